@@ -1,0 +1,103 @@
+package io.mdpi.storage;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/** A growing buffer of variable-length integers and UTF-8 text. {@link BytesIn} reads it back. */
+public final class BytesOut {
+    private byte[] bytes = new byte[128];
+    private int length;
+
+    public int length() {
+        return length;
+    }
+
+    /** The backing array, valid up to {@link #length} and until the next write. */
+    public byte[] array() {
+        return bytes;
+    }
+
+    public byte[] toArray() {
+        return Arrays.copyOf(bytes, length);
+    }
+
+    public BytesOut clear() {
+        length = 0;
+        return this;
+    }
+
+    /** Takes back what was written after the buffer had this length. */
+    public void truncate(int earlierLength) {
+        length = earlierLength;
+    }
+
+    public BytesOut u8(int value) {
+        reserve(1);
+        bytes[length++] = (byte) value;
+        return this;
+    }
+
+    /** Seven bits a byte, lowest first; short for small values that are not negative. */
+    public BytesOut varint(long value) {
+        reserve(10);
+        long rest = value;
+        while ((rest & ~0x7FL) != 0) {
+            bytes[length++] = (byte) (rest | 0x80);
+            rest >>>= 7;
+        }
+        bytes[length++] = (byte) rest;
+        return this;
+    }
+
+    /** Zigzag coding: short for small values of either sign. */
+    public BytesOut signed(long value) {
+        return varint((value << 1) ^ (value >> 63));
+    }
+
+    /** Allocates nothing for ASCII, as it runs in the host's threads. */
+    public BytesOut text(String text) {
+        int start = length;
+        int count = text.length();
+        varint(count);
+        reserve(count);
+        byte[] target = bytes;
+        int offset = length;
+        for (int i = 0; i < count; i++) {
+            char next = text.charAt(i);
+            if (next >= 0x80) {
+                length = start;
+                return block(text.getBytes(UTF_8));
+            }
+            target[offset + i] = (byte) next;
+        }
+        length = offset + count;
+        return this;
+    }
+
+    /** Bytes after their count. */
+    public BytesOut block(byte[] block) {
+        return varint(block.length).raw(block, 0, block.length);
+    }
+
+    public BytesOut raw(byte[] source, int offset, int count) {
+        reserve(count);
+        System.arraycopy(source, offset, bytes, length, count);
+        length += count;
+        return this;
+    }
+
+    public BytesOut raw(ByteBuffer source, int offset, int count) {
+        reserve(count);
+        source.get(offset, bytes, length, count);
+        length += count;
+        return this;
+    }
+
+    private void reserve(int count) {
+        if (count > bytes.length - length) {
+            bytes = Arrays.copyOf(bytes, Math.max(bytes.length * 2, length + count));
+        }
+    }
+}

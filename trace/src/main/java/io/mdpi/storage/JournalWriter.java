@@ -1,0 +1,110 @@
+package io.mdpi.storage;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import net.openhft.chronicle.queue.ExcerptAppender;
+import net.openhft.chronicle.queue.impl.single.SingleChronicleQueue;
+import net.openhft.chronicle.queue.impl.single.TableStoreWriteLock;
+import net.openhft.chronicle.threads.Pauser;
+import net.openhft.chronicle.wire.DocumentContext;
+
+/**
+ * Appends checksummed blocks to a Chronicle queue. The caller makes sure that it is the only writer.
+ *
+ * <p>Chronicle is given a clock of our own that moves only when we want a new file. So a wall clock that is set back
+ * cannot send blocks into an old file, and a restart never appends behind a block that a kill left half written.
+ */
+public final class JournalWriter implements AutoCloseable {
+    /** Chronicle's limit is a quarter of its mapping block. */
+    public static final int MAX_BLOCK_BYTES = 7 << 20;
+
+    private static final long ROLL_BYTES = 64 << 20;
+    private static final long ROLL_NANOS = TimeUnit.HOURS.toNanos(1);
+
+    private final SingleChronicleQueue queue;
+    private final ExcerptAppender appender;
+    private int cycle;
+    private long bytesInFile;
+    private long fileStarted;
+
+    public JournalWriter(Path folder) throws IOException {
+        this(folder, 0);
+    }
+
+    /** Continues after an earlier writer's {@link #cycle}, even if that writer's files have been deleted. */
+    public JournalWriter(Path folder, int earlierCycle) throws IOException {
+        Folders.createPrivate(folder);
+        for (String name : Folders.names(folder)) {
+            boolean chronicleFile = name.endsWith(QueueFiles.SUFFIX) || name.equals(QueueFiles.METADATA);
+            if (chronicleFile && !QueueFiles.hasHeader(folder.resolve(name))) {
+                Files.move(folder.resolve(name), folder.resolve(name + ".torn"), StandardCopyOption.REPLACE_EXISTING);
+            }
+        }
+        List<Integer> cycles = QueueFiles.cycles(folder);
+        cycle = Math.max(earlierCycle, cycles.isEmpty() ? 0 : cycles.get(cycles.size() - 1));
+        roll();
+        queue = QueueFiles.builder(folder)
+                .timeProvider(() -> (long) cycle * QueueFiles.ROLL_CYCLE.lengthInMillis())
+                .build();
+        try {
+            // A killed writer leaves its process id in the lock, and a restarted container has the same id.
+            try (TableStoreWriteLock stale = new TableStoreWriteLock(queue.metaStore(), Pauser::balanced, 0L)) {
+                stale.forceUnlock();
+            }
+            appender = queue.createAppender();
+            appender.singleThreadedCheckDisabled(true);
+        } catch (RuntimeException e) {
+            queue.close();
+            throw e;
+        }
+    }
+
+    public void append(BytesOut block) {
+        if (block.length() > MAX_BLOCK_BYTES) {
+            throw new IllegalArgumentException(block.length() + " bytes are past the limit of " + MAX_BLOCK_BYTES);
+        }
+        if (bytesInFile >= ROLL_BYTES || System.nanoTime() - fileStarted >= ROLL_NANOS) {
+            roll();
+        }
+        try (DocumentContext document = appender.writingDocument()) {
+            try {
+                document.wire()
+                        .bytes()
+                        .writeInt(block.length())
+                        .writeInt(QueueFiles.checksum(block.array(), block.length()))
+                        .write(block.array(), 0, block.length());
+            } catch (RuntimeException | Error e) {
+                document.rollbackOnClose();
+                throw e;
+            }
+        }
+        bytesInFile += block.length();
+    }
+
+    /** The number of the file being written. */
+    public int cycle() {
+        return cycle;
+    }
+
+    /** Whether someone has deleted the file being written, so that appends reach nobody. */
+    public boolean isFileGone() {
+        return bytesInFile > 0 && !Files.exists(QueueFiles.file(queue.file().toPath(), cycle));
+    }
+
+    /** Sends the next block to a new file. */
+    public void roll() {
+        cycle = Math.max(cycle + 1, (int) (System.currentTimeMillis() / QueueFiles.ROLL_CYCLE.lengthInMillis()));
+        bytesInFile = 0;
+        fileStarted = System.nanoTime();
+    }
+
+    @Override
+    public void close() {
+        appender.close();
+        queue.close();
+    }
+}

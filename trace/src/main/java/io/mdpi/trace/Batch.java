@@ -1,0 +1,38 @@
+package io.mdpi.trace;
+
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
+import io.mdpi.storage.DamagedDataException;
+import java.util.List;
+
+/**
+ * Records that are stored as one block of the queue. A batch stands alone, so that reading can start at any one.
+ *
+ * @param end the place after the last record
+ */
+record Batch(List<TraceRecord> records, Cursor end) {
+    static final int VERSION = 1;
+
+    static final int ENTRY = 1;
+    static final int START = 2;
+    static final int STOP = 3;
+    static final int HEARTBEAT = 4;
+    static final int GAP = 5;
+
+    /** Applies to the entries that follow, and is not counted as a record. */
+    static final int CLOCK = 6;
+
+    /** The start of a batch, which tells whether the rest is worth decoding. */
+    record Header(long firstOrdinal, long firstIndex, int count, Cursor.RingMark ring) {
+        void write(BytesOut out) {
+            out.u8(VERSION).varint(firstOrdinal).varint(firstIndex).varint(count);
+            out.varint(ring.id()).varint(ring.position()).varint(ring.dropped());
+        }
+
+        static Header read(BytesIn in) {
+            DamagedDataException.requireVersion("trace", in.u8(), VERSION);
+            return new Header(
+                    in.varint(), in.varint(), in.count(), new Cursor.RingMark(in.varint(), in.varint(), in.varint()));
+        }
+    }
+}

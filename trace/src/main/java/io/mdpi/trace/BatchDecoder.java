@@ -1,0 +1,101 @@
+package io.mdpi.trace;
+
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.DamagedDataException;
+import io.mdpi.storage.JournalReader;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Reads the batches of one location. */
+final class BatchDecoder {
+    private static final int REMEMBERED_SHAPES = 10_000;
+
+    private final String location;
+
+    // Equal shapes come out as one object, which monitors use as a cheap key.
+    private final Map<ByteBuffer, Shape> known = new HashMap<>();
+
+    BatchDecoder(String location) {
+        this.location = location;
+    }
+
+    /** The place after the last batch of a queue. */
+    Cursor end(JournalReader journal) {
+        Cursor end = Cursor.START;
+        journal.seek(block -> true);
+        for (BytesIn block = journal.nextOrEnd(); block != null; block = journal.nextOrEnd()) {
+            end = decode(Batch.Header.read(block), block).end();
+        }
+        return end;
+    }
+
+    Batch decode(Batch.Header header, BytesIn in) {
+        long time = in.varint();
+        long timeSource = in.varint();
+        VectorClock clock = VectorClock.read(in);
+        long index = header.firstIndex();
+        List<Shape> shapes = new ArrayList<>();
+        List<TraceRecord> records = new ArrayList<>(header.count());
+        while (records.size() < header.count()) {
+            int tag = in.u8();
+            if (tag == Batch.CLOCK) {
+                clock = clock.merge(VectorClock.read(in));
+                continue;
+            }
+            time += in.varint();
+            switch (tag) {
+                case Batch.ENTRY -> {
+                    Shape shape = shape(in, shapes);
+                    records.add(new Entry(location, index++, time, timeSource, shape, values(in, shape), clock));
+                }
+                case Batch.START -> {
+                    timeSource = in.varint();
+                    records.add(new TraceRecord.Start(time));
+                }
+                case Batch.STOP -> records.add(new TraceRecord.Stop(time));
+                case Batch.HEARTBEAT -> records.add(new TraceRecord.Heartbeat(time));
+                case Batch.GAP -> records.add(new TraceRecord.Gap(time, in.varint(), in.text()));
+                default -> throw new DamagedDataException("unknown kind of record " + tag);
+            }
+        }
+        long ordinal = header.firstOrdinal() + header.count();
+        return new Batch(records, new Cursor(ordinal, index, time, timeSource, clock, header.ring()));
+    }
+
+    private static List<Value> values(BytesIn in, Shape shape) {
+        int count = shape.fields().size();
+        if (count == 1) {
+            return List.of(ValueCodec.read(in));
+        } else if (count == 2) {
+            return List.of(ValueCodec.read(in), ValueCodec.read(in));
+        }
+        Value[] values = new Value[count];
+        for (int i = 0; i < count; i++) {
+            values[i] = ValueCodec.read(in);
+        }
+        return List.of(values);
+    }
+
+    private Shape shape(BytesIn in, List<Shape> inBatch) {
+        int number = in.below(inBatch.size() + 1);
+        if (number < inBatch.size()) {
+            return inBatch.get(number);
+        }
+        ByteBuffer view = in.block();
+        Shape shape = known.get(view);
+        if (shape == null) {
+            byte[] bytes = new byte[view.remaining()];
+            view.get(bytes);
+            shape = Shape.decode(new BytesIn(bytes));
+            if (known.size() >= REMEMBERED_SHAPES) {
+                known.clear();
+            }
+            known.put(ByteBuffer.wrap(bytes), shape);
+        }
+        inBatch.add(shape);
+        return shape;
+    }
+}

@@ -1,0 +1,27 @@
+package io.mdpi.trace;
+
+/**
+ * A place between two records of a trace, with all that is needed to go on writing or reading from it.
+ *
+ * @param ordinal how many records of any kind come before it
+ * @param index how many entries come before it
+ * @param ring how far the sends that wait in rings have been taken
+ */
+record Cursor(long ordinal, long index, long time, long timeSource, VectorClock clock, RingMark ring) {
+    static final Cursor START = new Cursor(0, 0, 0, 0, VectorClock.EMPTY, RingMark.NONE);
+
+    Cursor at(RingMark mark) {
+        return new Cursor(ordinal, index, time, timeSource, clock, mark);
+    }
+
+    /**
+     * A place in a ring.
+     *
+     * @param id the ring; those with smaller ids have been taken whole
+     * @param position bytes taken from it
+     * @param dropped how many of the sends that it refused have a gap record already
+     */
+    record RingMark(long id, long position, long dropped) {
+        static final RingMark NONE = new RingMark(0, 0, 0);
+    }
+}

@@ -1,0 +1,144 @@
+package io.mdpi.trace;
+
+import io.mdpi.storage.BytesOut;
+import java.time.Duration;
+import java.util.function.Consumer;
+
+/**
+ * Records a location from inside its running service. A sender only copies into a ring; a thread of ours moves the
+ * ring into the queue. While that thread is merely behind, senders wait. When it cannot write, they go on and are
+ * counted in a gap record.
+ */
+public final class Recorder {
+    /** The most bytes in the values of one entry. */
+    public static final int MAX_ENTRY_BYTES = 256 << 10;
+
+    // Counted in pauses, not by the clock, so that freezing the whole JVM for a while drops nothing.
+    private static final int PAUSES_BEFORE_GIVING_UP = 10_000;
+    private static final int YIELDS_BEFORE_PAUSING = 20;
+    private static final byte[] NO_BODY = new byte[0];
+
+    private final Rings rings;
+    private final RingWriter writer;
+
+    /**
+     * What the recorder may use.
+     *
+     * @param ringBytes a power of two
+     * @param minFreeBytes it stops writing when the disk has less room than this
+     */
+    public record Limits(int ringBytes, long minFreeBytes) {
+        public static final Limits DEFAULT = new Limits(4 << 20, 64 << 20);
+    }
+
+    private Recorder(Rings rings, RingWriter writer) {
+        this.rings = rings;
+        this.writer = writer;
+    }
+
+    /**
+     * Returns at once, and never fails for want of a folder: the queue is opened, and retried, in the background.
+     *
+     * @param warnings hears of trouble, once for each spell of it
+     */
+    public static Recorder start(Traces traces, String location, Limits limits, Consumer<String> warnings) {
+        Rings rings = new Rings(traces, Locations.checked(location), limits.ringBytes());
+        RingWriter writer = new RingWriter(rings, limits, warnings);
+        writer.start();
+        return new Recorder(rings, writer);
+    }
+
+    /** The name recorded under: a replica of the one asked for when a live JVM has that. */
+    public String location() {
+        return rings.folder().location();
+    }
+
+    /** Returns the number that {@link #send} knows the shape by, or -1 when there are too many shapes. */
+    public int register(Shape shape) {
+        return rings.register(shape);
+    }
+
+    /** Records an entry whose values {@link ValueCodec} wrote. When this returns, it is safe from a kill or counted. */
+    public void send(int shape, BytesOut values) {
+        if (shape < 0 || values.length() > Math.min(MAX_ENTRY_BYTES, rings.capacity() / 4)) {
+            gap(1, shape < 0 ? "too many hooked methods" : "an entry was too large");
+        } else if (!put(shape, values.array(), values.length())) {
+            rings.current().countDropped();
+        }
+    }
+
+    /** Puts a loss on record; see {@link TraceRecord.Gap}. */
+    public void gap(long count, String cause) {
+        BytesOut body = new BytesOut().varint(count).text(cause.substring(0, Math.min(cause.length(), 500)));
+        if (!put(RingLayout.KIND_GAP, body.array(), body.length()) && count > 0) {
+            rings.current().countDropped();
+        }
+    }
+
+    /** Counts one lost entry with next to no stack or memory, for a sender that has run out of either. */
+    public void countLost() {
+        rings.current().countDropped();
+    }
+
+    /**
+     * Records an orderly stop, and waits a while for the queue to have everything. Sends are still taken afterwards,
+     * since other shutdown hooks may make some.
+     */
+    public void stop(Duration patience) {
+        put(RingLayout.KIND_STOP, NO_BODY, 0);
+        writer.flush(patience);
+    }
+
+    /** Stops, and gives up the location and the thread. */
+    public void close(Duration patience) {
+        stop(patience);
+        writer.close(patience);
+    }
+
+    private boolean put(int kind, byte[] body, int length) {
+        return rings.current().put(kind, Times.now(), body, length) == Ring.Put.DONE
+                || putPatiently(kind, body, length);
+    }
+
+    private boolean putPatiently(int kind, byte[] body, int length) {
+        boolean interrupted = false;
+        long progress = writer.progress();
+        try {
+            for (int tries = 0; ; tries++) {
+                Ring.Put result = rings.current().put(kind, Times.now(), body, length);
+                if (result == Ring.Put.DONE) {
+                    return true;
+                } else if (result == Ring.Put.FULL && !writer.canWrite()) {
+                    return false;
+                } else if (progress != writer.progress()) {
+                    progress = writer.progress();
+                    tries = 0;
+                } else if (tries > PAUSES_BEFORE_GIVING_UP) {
+                    writer.markStalled();
+                    return false;
+                }
+                interrupted |= pause(tries);
+            }
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    // Sleeps rather than parks, which would use up a permit that the host's own code may be counting on.
+    @SuppressWarnings("ThreadPriorityCheck")
+    private boolean pause(int tries) {
+        try {
+            if (tries < YIELDS_BEFORE_PAUSING) {
+                writer.wake();
+                Thread.yield();
+            } else {
+                Thread.sleep(1);
+            }
+            return false;
+        } catch (InterruptedException e) {
+            return true;
+        }
+    }
+}

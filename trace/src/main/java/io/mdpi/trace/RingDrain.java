@@ -1,0 +1,105 @@
+package io.mdpi.trace;
+
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
+import io.mdpi.storage.DamagedDataException;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Turns a ring's slots into records. The result depends on the ring's bytes alone, so a reader that looks into a ring
+ * sees the very records, indexes and times that the writer stores, then or after a restart.
+ */
+final class RingDrain {
+    static final String COULD_NOT_WRITE = "the trace could not be written";
+
+    /** What to expect of a slot that is not complete. */
+    enum Senders {
+        /** Its sender is still copying: wait. */
+        ACTIVE,
+        /** Its sender died before the call it was to record went on: step over it. */
+        GONE
+    }
+
+    private final Ring ring;
+    private final Map<Integer, byte[]> shapes = new HashMap<>();
+
+    RingDrain(Ring ring) {
+        this.ring = ring;
+    }
+
+    Ring ring() {
+        return ring;
+    }
+
+    /** Begins a batch at the cursor, fills it with what follows, and returns the place that it reached. */
+    Cursor.RingMark fill(BatchEncoder batch, Cursor from, Senders senders) {
+        batch.begin(from);
+        long position = from.ring().position();
+        long dropped = from.ring().dropped();
+        if (from.ring().id() != ring.id()) {
+            position = 0;
+            dropped = 0;
+            batch.start(ring.created(), ring.timeSource());
+        }
+        ByteBuffer memory = ring.memory();
+        long tail = ring.tail();
+        while (position < tail && !batch.isFull()) {
+            int slot = ring.slot(position);
+            int length = ring.lengthOf(slot);
+            if (length <= 0 && senders == Senders.ACTIVE) {
+                break;
+            }
+            if (length < -memory.capacity() || Math.abs(length) > memory.capacity() - slot) {
+                throw new DamagedDataException("a slot of ring " + ring.id() + " has an impossible length");
+            }
+            if (length >= RingLayout.SLOT_BODY
+                    && memory.getInt(slot + RingLayout.SLOT_KIND) != RingLayout.KIND_PADDING) {
+                int newlyDropped = memory.getInt(slot + RingLayout.SLOT_DROPPED) - (int) dropped;
+                if (newlyDropped > 0) {
+                    dropped += newlyDropped;
+                    batch.gap(memory.getLong(slot + RingLayout.SLOT_TIME), newlyDropped, COULD_NOT_WRITE);
+                }
+                take(batch, slot, length - RingLayout.SLOT_BODY);
+            }
+            position += Math.max(RingLayout.SLOT_ALIGNMENT, RingLayout.aligned(Math.abs(length)));
+        }
+        if (senders == Senders.GONE && position >= tail && ring.dropped() > dropped) {
+            batch.gap(0, ring.dropped() - dropped, COULD_NOT_WRITE);
+            dropped = ring.dropped();
+        }
+        return new Cursor.RingMark(ring.id(), position, dropped);
+    }
+
+    private void take(BatchEncoder batch, int slot, int bodyLength) {
+        ByteBuffer memory = ring.memory();
+        int kind = memory.getInt(slot + RingLayout.SLOT_KIND);
+        long time = memory.getLong(slot + RingLayout.SLOT_TIME);
+        int body = slot + RingLayout.SLOT_BODY;
+        switch (kind) {
+            case RingLayout.KIND_HEARTBEAT -> batch.heartbeat(time);
+            case RingLayout.KIND_STOP -> batch.stop(time);
+            case RingLayout.KIND_GAP -> {
+                BytesIn gap =
+                        new BytesIn(new BytesOut().raw(memory, body, bodyLength).toArray());
+                batch.gap(time, gap.varint(), gap.text());
+            }
+            default -> batch.entry(time, shape(kind)).raw(memory, body, bodyLength);
+        }
+    }
+
+    private byte[] shape(int offset) {
+        byte[] shape = shapes.get(offset);
+        if (shape == null) {
+            shape = ring.shape(offset);
+            shapes.put(offset, shape);
+        }
+        return shape;
+    }
+
+    /** Forgets what was read from slots that changed during the read. */
+    void distrust() {
+        shapes.clear();
+    }
+}

@@ -1,0 +1,136 @@
+package io.mdpi.trace;
+
+import io.mdpi.storage.BytesOut;
+import io.mdpi.storage.ProcessLock;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A recorder's hold on its location: the lock, the ring that senders use now, and the older ones still to store. */
+final class Rings {
+    private static final int MAX_REPLICAS = 1000;
+
+    private final Traces traces;
+    private final String wantedLocation;
+    private final int capacity;
+    private final long timeSource;
+    private final BytesOut shapeTable = new BytesOut();
+    private final Map<Shape, Integer> shapeOffsets = new HashMap<>();
+    private final Deque<Ring> replaced = new ArrayDeque<>();
+    private String traceId = TraceFolder.randomId();
+    private @Nullable ProcessLock lock;
+    private volatile TraceFolder folder;
+    private volatile Ring current;
+    private volatile boolean onDisk;
+
+    Rings(Traces traces, String location, int capacity) {
+        this.traces = traces;
+        this.capacity = capacity;
+        wantedLocation = location;
+        timeSource = TimeSources.ofThisHost(traces.root());
+        folder = traces.folder(location);
+        Ring first;
+        try {
+            first = createOnDisk(0);
+            onDisk = true;
+        } catch (IOException | RuntimeException e) {
+            // The writer tries again, and reports the cause.
+            first = Ring.inMemory(idAfter(0), capacity, timeSource);
+        }
+        current = first;
+    }
+
+    Ring current() {
+        return current;
+    }
+
+    TraceFolder folder() {
+        return folder;
+    }
+
+    int capacity() {
+        return capacity;
+    }
+
+    /** Whether the current ring would outlive a kill. */
+    boolean isOnDisk() {
+        return onDisk;
+    }
+
+    /** Rings of this run that take no more sends, oldest first. For the writer's thread alone. */
+    Deque<Ring> replaced() {
+        return replaced;
+    }
+
+    synchronized int register(Shape shape) {
+        Integer known = shapeOffsets.get(shape);
+        if (known != null) {
+            return known;
+        }
+        byte[] bytes = shape.encode();
+        int offset = shapeTable.length();
+        if (bytes.length > Character.MAX_VALUE || offset + Character.BYTES + bytes.length > RingLayout.SHAPES_BYTES) {
+            return -1;
+        }
+        shapeTable.u8(bytes.length).u8(bytes.length >> 8).raw(bytes, 0, bytes.length);
+        current.putShapes(shapeTable, offset);
+        shapeOffsets.put(shape, offset);
+        return offset;
+    }
+
+    /** Makes the folder and the ring's file again when they are missing, or were never made. */
+    void repair() throws IOException {
+        if (!onDisk || !folder.exists() || !Files.exists(folder.ring(current.id()))) {
+            onDisk = false;
+            release();
+            replaceCurrent();
+        }
+    }
+
+    void replaceCurrent() throws IOException {
+        Ring fresh = createOnDisk(current.id());
+        synchronized (this) {
+            fresh.putShapes(shapeTable, 0);
+            // Closed first: once a send is in the new ring, no later one can get ahead of it in the old.
+            current.close();
+            replaced.add(current);
+            current = fresh;
+        }
+        onDisk = true;
+    }
+
+    private Ring createOnDisk(long previousId) throws IOException {
+        for (int replica = 1; lock == null; replica++) {
+            if (replica > MAX_REPLICAS) {
+                throw new IOException("more than " + MAX_REPLICAS + " live JVMs claim this location");
+            }
+            TraceFolder candidate = replica == 1 ? folder : traces.folder(wantedLocation + "/" + replica);
+            lock = candidate.claim(TraceFolder.Origin.AGENT, traceId);
+            if (lock != null) {
+                folder = candidate;
+                traceId = Objects.requireNonNullElse(candidate.id(), traceId);
+            }
+        }
+        NavigableSet<Long> existing = folder.ringIds();
+        long id = idAfter(Math.max(previousId, existing.isEmpty() ? 0 : existing.last()));
+        return Ring.create(folder.ring(id), id, capacity, timeSource);
+    }
+
+    // From the clock, so that ids still grow when someone has deleted the old rings.
+    private static long idAfter(long previous) {
+        return Math.max(previous + 1, System.currentTimeMillis());
+    }
+
+    void release() {
+        if (lock != null) {
+            lock.close();
+            lock = null;
+        }
+    }
+}

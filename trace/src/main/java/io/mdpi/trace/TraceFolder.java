@@ -1,0 +1,111 @@
+package io.mdpi.trace;
+
+import io.mdpi.storage.DamagedDataException;
+import io.mdpi.storage.Folders;
+import io.mdpi.storage.ProcessLock;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.NavigableSet;
+import java.util.Properties;
+import java.util.TreeSet;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The files of one location, beside those of its Chronicle queue. */
+record TraceFolder(String location, Path path) {
+    static final String INFO = "trace.info";
+
+    private static final int VERSION = 1;
+    private static final String LOCK = "writer.lock";
+    private static final Pattern RING = Pattern.compile("\\d{1,18}\\.ring");
+
+    /** Who writes a trace. */
+    enum Origin {
+        AGENT,
+        IMPORT
+    }
+
+    /**
+     * Becomes the location's only writer, or returns null when a live process already is.
+     *
+     * @param newId the id to give the trace if it has none
+     */
+    @Nullable
+    ProcessLock claim(Origin origin, String newId) throws IOException {
+        Folders.createPrivate(path);
+        checkVersion();
+        ProcessLock lock = ProcessLock.tryAcquire(path.resolve(LOCK));
+        if (lock != null) {
+            try {
+                String writer = origin.name().toLowerCase(Locale.ROOT);
+                Folders.writeAtomically(
+                        path.resolve(INFO),
+                        "format=" + VERSION + "\norigin=" + writer + "\nid=" + info().getProperty("id", newId) + "\n");
+            } catch (IOException e) {
+                lock.close();
+                throw e;
+            }
+        }
+        return lock;
+    }
+
+    static String randomId() {
+        return Long.toHexString(ThreadLocalRandom.current().nextLong());
+    }
+
+    /** Tells a trace from one that was started afresh in its place; null while there is none. */
+    @Nullable
+    String id() {
+        return info().getProperty("id");
+    }
+
+    boolean exists() {
+        return Files.exists(path.resolve(INFO));
+    }
+
+    boolean isLocked() {
+        return ProcessLock.isHeld(path.resolve(LOCK));
+    }
+
+    boolean isImported() {
+        return "import".equals(info().getProperty("origin"));
+    }
+
+    void checkVersion() {
+        String format = info().getProperty("format", "1").strip();
+        DamagedDataException.requireVersion("trace", format.matches("\\d{1,9}") ? Long.parseLong(format) : 0, VERSION);
+    }
+
+    private Properties info() {
+        Properties info = new Properties();
+        if (exists()) {
+            try (InputStream input = new FileInputStream(path.resolve(INFO).toFile())) {
+                info.load(input);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+        return info;
+    }
+
+    Path ring(long id) {
+        return path.resolve(id + ".ring");
+    }
+
+    /** The ids of the rings on disk. A newer ring has a greater id. */
+    NavigableSet<Long> ringIds() {
+        NavigableSet<Long> ids = new TreeSet<>();
+        for (String name : Folders.names(path)) {
+            if (RING.matcher(name).matches()) {
+                ids.add(Long.parseLong(name.substring(0, name.indexOf('.'))));
+            }
+        }
+        return ids;
+    }
+}

@@ -1,0 +1,196 @@
+package io.mdpi.trace;
+
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.DamagedDataException;
+import io.mdpi.storage.JournalReader;
+import io.mdpi.text.InputException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads one location in order: its queue, and then the sends that still wait in its ring. It changes nothing on disk.
+ * Entries that are no longer there show as a {@link TraceRecord.Gap}. Not thread-safe.
+ */
+public final class TraceReader implements AutoCloseable {
+    private static final long FOLDER_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final long WRITER_WAIT_NANOS = TimeUnit.SECONDS.toNanos(10);
+    private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
+
+    private final TraceFolder folder;
+    private final JournalReader journal;
+    private final BatchDecoder decoder;
+    private final RingTail rings;
+    private Cursor cursor = Cursor.START;
+    private List<TraceRecord> records = List.of();
+    private int nextRecord;
+    private long wantedIndex;
+    private boolean seeking;
+    private boolean ended;
+    private long folderCheckedAt = System.nanoTime() - FOLDER_CHECK_NANOS;
+    private @Nullable String traceId;
+
+    TraceReader(TraceFolder folder) {
+        this.folder = folder;
+        journal = new JournalReader(folder.path());
+        decoder = new BatchDecoder(folder.location());
+        rings = new RingTail(folder);
+    }
+
+    /** For following a live trace: the next record, or null when there is none yet. It never waits. */
+    public @Nullable TraceRecord poll() {
+        return read(false);
+    }
+
+    /** For reading a recording: the next record, or null after everything that has been sent so far. */
+    public @Nullable TraceRecord next() {
+        return read(true);
+    }
+
+    /** Goes to the entry with this index, or to where it will be. */
+    public void seek(long index) {
+        try {
+            journal.seek(block -> Batch.Header.read(block).firstIndex() <= index);
+        } catch (DamagedDataException e) {
+            throw damaged(e);
+        }
+        cursor = Cursor.START;
+        records = List.of();
+        nextRecord = 0;
+        wantedIndex = index;
+        seeking = index > 0;
+        ended = false;
+    }
+
+    /**
+     * The index that the next entry will get, counting sends that the writer has not stored yet. Around a restart
+     * after a crash it may be too high, but it is never too low.
+     */
+    public long sentCount() {
+        try {
+            return rings.sentCount(() -> {
+                try (JournalReader last = new JournalReader(folder.path())) {
+                    return decoder.end(last).index();
+                }
+            });
+        } catch (DamagedDataException e) {
+            throw damaged(e);
+        }
+    }
+
+    private @Nullable TraceRecord read(boolean toTheEnd) {
+        try {
+            while (nextRecord < records.size() || load(toTheEnd)) {
+                TraceRecord record = records.get(nextRecord++);
+                if (!seeking || isWanted(record)) {
+                    return record;
+                }
+            }
+            return null;
+        } catch (DamagedDataException e) {
+            throw damaged(e);
+        }
+    }
+
+    private boolean isWanted(TraceRecord record) {
+        if (record instanceof Entry entry) {
+            seeking = entry.index() + 1 < wantedIndex;
+            return entry.index() >= wantedIndex;
+        }
+        return false;
+    }
+
+    private boolean load(boolean toTheEnd) {
+        if (take(journal::next) || take(() -> rings.next(cursor))) {
+            return true;
+        } else if (!toTheEnd) {
+            return System.nanoTime() - folderCheckedAt >= FOLDER_CHECK_NANOS && loadAfterFolderCheck();
+        }
+        long started = System.nanoTime();
+        while (!ended) {
+            if (loadAfterFolderCheck()) {
+                return true;
+            } else if (!rings.hasMoreAfter(cursor)) {
+                long dropped = rings.droppedAfter(cursor);
+                return dropped > 0 && endWithGap(dropped, RingDrain.COULD_NOT_WRITE);
+            } else if (rings.isWriterGone()) {
+                return rings.isOutOfStep(cursor) && endWithGap(0, "the queue's files are older than its ring");
+            } else if (System.nanoTime() - started > WRITER_WAIT_NANOS) {
+                return endWithGap(0, "the service has sent more, but has not stored it");
+            }
+            LockSupport.parkNanos(PAUSE_NANOS);
+        }
+        return false;
+    }
+
+    private boolean endWithGap(long count, String cause) {
+        ended = true;
+        records = List.of(new TraceRecord.Gap(cursor.time(), count, cause));
+        nextRecord = 0;
+        return true;
+    }
+
+    private boolean loadAfterFolderCheck() {
+        folderCheckedAt = System.nanoTime();
+        checkIdentity();
+        rings.refresh();
+        if (rings.hasMoreAfter(cursor) || rings.droppedAfter(cursor) > 0) {
+            rings.checkWriter();
+        }
+        // The queue comes after the question: all that a dead writer stored is then read before its ring.
+        return take(journal::nextOrEnd) || take(() -> rings.next(cursor));
+    }
+
+    private void checkIdentity() {
+        String found = folder.id();
+        if (traceId == null) {
+            folder.checkVersion();
+            traceId = found;
+        } else if (found != null && !found.equals(traceId)) {
+            throw new DamagedDataException("it was deleted and started afresh while it was being read");
+        }
+    }
+
+    // The queue repeats what was already read from the ring; ordinals tell what is new.
+    private boolean take(Supplier<@Nullable BytesIn> blocks) {
+        for (BytesIn block = blocks.get(); block != null; block = blocks.get()) {
+            Batch.Header header = Batch.Header.read(block);
+            long alreadyRead = cursor.ordinal() - header.firstOrdinal();
+            if (alreadyRead == header.count()) {
+                cursor = cursor.at(header.ring());
+            } else if (alreadyRead < header.count()) {
+                Batch batch = decoder.decode(header, block);
+                records = alreadyRead < 0 ? withGap(batch.records(), header) : batch.records();
+                nextRecord = (int) Math.max(0, alreadyRead);
+                cursor = batch.end();
+                if (nextRecord < records.size()) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    private List<TraceRecord> withGap(List<TraceRecord> batch, Batch.Header header) {
+        long missing = header.firstIndex() - Math.max(cursor.index(), wantedIndex);
+        if (batch.isEmpty() || (missing <= 0 && seeking)) {
+            return batch;
+        }
+        seeking = false;
+        List<TraceRecord> all = new ArrayList<>(batch);
+        all.add(0, new TraceRecord.Gap(batch.get(0).time(), Math.max(0, missing), "expired or deleted"));
+        return all;
+    }
+
+    private InputException damaged(DamagedDataException cause) {
+        return new InputException("cannot read the trace in " + folder.path() + ": " + cause.getMessage());
+    }
+
+    @Override
+    public void close() {
+        journal.close();
+    }
+}

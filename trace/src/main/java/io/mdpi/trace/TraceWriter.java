@@ -1,0 +1,97 @@
+package io.mdpi.trace;
+
+import io.mdpi.storage.BytesOut;
+import io.mdpi.storage.JournalReader;
+import io.mdpi.storage.JournalWriter;
+import io.mdpi.storage.ProcessLock;
+import io.mdpi.text.InputException;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Writes a location's trace from one thread, with times that the caller gives. */
+public final class TraceWriter implements AutoCloseable {
+    private final ProcessLock lock;
+    private final JournalWriter journal;
+    private final BatchEncoder batch = new BatchEncoder();
+    private final Map<Shape, byte[]> shapes = new HashMap<>();
+    private final long timeSource;
+    private final Cursor.RingMark ring;
+    private boolean started;
+
+    TraceWriter(TraceFolder folder, long timeSource) throws IOException {
+        if (!folder.ringIds().isEmpty()) {
+            throw new InputException("the trace of " + folder.location() + " belongs to a recorded service");
+        }
+        ProcessLock claimed = folder.claim(TraceFolder.Origin.IMPORT, TraceFolder.randomId());
+        if (claimed == null) {
+            throw new InputException("another process is writing the trace of " + folder.location());
+        }
+        lock = claimed;
+        this.timeSource = timeSource;
+        try (JournalReader existing = new JournalReader(folder.path())) {
+            Cursor end = new BatchDecoder(folder.location()).end(existing);
+            ring = end.ring();
+            batch.begin(end);
+            journal = new JournalWriter(folder.path());
+        } catch (IOException | RuntimeException e) {
+            claimed.close();
+            throw e;
+        }
+    }
+
+    /** Appends an entry and returns its index. A time before the last one is raised to it. */
+    public long append(long time, Shape shape, List<Value> values, VectorClock clock) {
+        if (values.size() != shape.fields().size()) {
+            throw new IllegalArgumentException(values.size() + " values for the fields " + shape.fields());
+        }
+        prepare(time);
+        batch.learn(clock);
+        BytesOut out = batch.entry(time, shapes.computeIfAbsent(shape, Shape::encode));
+        values.forEach(value -> ValueCodec.write(out, value));
+        return batch.nextIndex() - 1;
+    }
+
+    public void heartbeat(long time) {
+        prepare(time);
+        batch.heartbeat(time);
+    }
+
+    public void gap(long time, long count, String cause) {
+        prepare(time);
+        batch.gap(time, count, cause);
+    }
+
+    /** Marks the end of the recording. */
+    public void stop(long time) {
+        prepare(time);
+        batch.stop(time);
+    }
+
+    private void prepare(long time) {
+        if (!started) {
+            started = true;
+            batch.start(time, timeSource);
+        } else if (batch.isFull()) {
+            flush();
+        }
+    }
+
+    /** Lets readers see all that was appended. */
+    public void flush() {
+        if (!batch.isEmpty()) {
+            journal.append(batch.block(ring));
+            batch.begin(batch.end(ring));
+            shapes.clear();
+        }
+    }
+
+    @Override
+    public void close() {
+        try (lock;
+                journal) {
+            flush();
+        }
+    }
+}

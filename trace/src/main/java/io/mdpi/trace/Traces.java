@@ -1,0 +1,71 @@
+package io.mdpi.trace;
+
+import io.mdpi.storage.Folders;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/** A folder of traces, one for each location. */
+public record Traces(Path root) {
+    /** Where traces go when the user names no folder. */
+    public static final String DEFAULT_FOLDER = "mdpi-traces";
+
+    /** The locations that have a trace now, sorted. This lists folders and opens no queue. */
+    public SortedSet<String> locations() {
+        SortedSet<String> found = new TreeSet<>();
+        collect(root, "", found);
+        return found;
+    }
+
+    private static void collect(Path folder, String prefix, Set<String> found) {
+        for (String name : Folders.names(folder)) {
+            if (Locations.isOwnFile(name)) {
+                continue;
+            }
+            String location = prefix + Locations.fromFlatName(name);
+            Path child = folder.resolve(name);
+            if (Files.exists(child.resolve(TraceFolder.INFO))
+                    && Locations.flatName(Locations.fromFlatName(name)).equals(name)) {
+                found.add(location);
+            }
+            if (Locations.canHaveReplicas(location)) {
+                collect(child, location + "/", found);
+            }
+        }
+    }
+
+    public Path folderOf(String location) {
+        Path folder = root;
+        for (String part : Locations.checked(location).split("/", -1)) {
+            folder = folder.resolve(Locations.flatName(part));
+        }
+        return folder;
+    }
+
+    /** Reads a location from the start of what is retained. The trace need not exist yet. */
+    public TraceReader read(String location) {
+        return new TraceReader(folder(location));
+    }
+
+    /** Starts or continues a location's trace with entries from elsewhere, whose times come from one clock. */
+    public TraceWriter write(String location, long timeSource) throws IOException {
+        return new TraceWriter(folder(location), timeSource);
+    }
+
+    /** Whether a live process is writing this location. */
+    public boolean isBeingWritten(String location) {
+        return folder(location).isLocked();
+    }
+
+    /** Whether the trace came from a file, which makes it the whole story of its location. */
+    public boolean isImported(String location) {
+        return folder(location).isImported();
+    }
+
+    TraceFolder folder(String location) {
+        return new TraceFolder(location, folderOf(location));
+    }
+}
