@@ -11,6 +11,8 @@
 
   <modules>
     <module>trace</module>
+    <module>agent</module>
+    <module>system-tests</module>
   </modules>
 
   <properties>

@@ -53,7 +53,7 @@ final class BatchDecoder {
                 }
                 case Batch.START -> {
                     timeSource = in.varint();
-                    records.add(new TraceRecord.Start(time));
+                    records.add(new TraceRecord.Start(time, timeSource));
                 }
                 case Batch.STOP -> records.add(new TraceRecord.Stop(time));
                 case Batch.HEARTBEAT -> records.add(new TraceRecord.Heartbeat(time));

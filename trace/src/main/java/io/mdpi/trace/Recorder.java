@@ -75,6 +75,16 @@ public final class Recorder {
         }
     }
 
+    /** Runs a short task in the writer's thread before each heartbeat. It must not send. */
+    public void onEachHeartbeat(Runnable task) {
+        writer.onEachHeartbeat(task);
+    }
+
+    /** Whether the caller is the writer's thread, which must never wait for itself. */
+    public boolean isOwnThread() {
+        return writer.isCurrentThread();
+    }
+
     /** Counts one lost entry with next to no stack or memory, for a sender that has run out of either. */
     public void countLost() {
         rings.current().countDropped();
@@ -108,7 +118,7 @@ public final class Recorder {
                 Ring.Put result = rings.current().put(kind, Times.now(), body, length);
                 if (result == Ring.Put.DONE) {
                     return true;
-                } else if (result == Ring.Put.FULL && !writer.canWrite()) {
+                } else if (result == Ring.Put.FULL && (!writer.canWrite() || isOwnThread())) {
                     return false;
                 } else if (progress != writer.progress()) {
                     progress = writer.progress();

@@ -29,6 +29,7 @@ final class RingWriter {
     private long diskCheckedAt;
     private long bytesAtDiskCheck;
     private int pausesAtOneSlot;
+    private volatile Runnable beforeHeartbeat = () -> {};
     private volatile boolean failing;
     private volatile boolean stalled;
     private volatile boolean closing;
@@ -44,6 +45,14 @@ final class RingWriter {
         thread.setDaemon(true);
         thread.setContextClassLoader(RingWriter.class.getClassLoader());
         thread.start();
+    }
+
+    void onEachHeartbeat(Runnable task) {
+        beforeHeartbeat = task;
+    }
+
+    boolean isCurrentThread() {
+        return Thread.currentThread().equals(thread);
     }
 
     boolean canWrite() {
@@ -124,6 +133,7 @@ final class RingWriter {
         }
         if (now - heartbeatAt > HEARTBEAT_NANOS) {
             heartbeatAt = now;
+            beforeHeartbeat.run();
             rings.current().put(RingLayout.KIND_HEARTBEAT, Times.now(), new byte[0], 0);
         }
         RingStore.Step done = store.storeBatch();

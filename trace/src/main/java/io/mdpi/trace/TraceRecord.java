@@ -5,8 +5,8 @@ public sealed interface TraceRecord
         permits Entry, TraceRecord.Start, TraceRecord.Stop, TraceRecord.Heartbeat, TraceRecord.Gap {
     long time();
 
-    /** A run of the service, or an import, begins. */
-    record Start(long time) implements TraceRecord {}
+    /** A run of the service, or an import, begins; its times come from this source. */
+    record Start(long time, long timeSource) implements TraceRecord {}
 
     /** The run shuts down in good order, or the imported recording ends. */
     record Stop(long time) implements TraceRecord {}

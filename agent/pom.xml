@@ -1,0 +1,110 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.mdpi</groupId>
+    <artifactId>mdpi</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>mdpi-agent</artifactId>
+  <description>Gets entries out of a running service without harming it</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.mdpi</groupId>
+      <artifactId>mdpi-trace</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>net.bytebuddy</groupId>
+      <artifactId>byte-buddy</artifactId>
+      <version>1.18.17</version>
+    </dependency>
+    <dependency>
+      <groupId>org.snakeyaml</groupId>
+      <artifactId>snakeyaml-engine</artifactId>
+      <version>3.2</version>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <outputDirectory>${project.build.directory}/hidden</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <!-- The JVM puts an agent's jar on the service's class path. So all but the entry classes go under a
+             prefix, with a suffix that no class loader or scanner knows; see HiddenLoader. -->
+        <artifactId>maven-antrun-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>forget-old-libraries</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <delete dir="${project.build.directory}/hidden"/>
+              </target>
+            </configuration>
+          </execution>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <!-- Moved into place at the end, so that a JVM that has the old jar open keeps it. -->
+                <jar destfile="${project.build.directory}/mdpi-agent.tmp" duplicate="preserve" filesonly="true">
+                  <fileset dir="${project.build.outputDirectory}" includes="io/mdpi/agent/*.class" excludes="**/package-info.class"/>
+                  <mappedresources>
+                    <restrict>
+                      <resources>
+                        <fileset dir="${project.build.outputDirectory}" excludes="io/mdpi/agent/*.class"/>
+                        <archives>
+                          <zips>
+                            <fileset dir="${project.build.directory}/hidden" includes="*.jar"/>
+                          </zips>
+                        </archives>
+                      </resources>
+                      <none>
+                        <type type="dir"/>
+                        <name name="META-INF/versions/**"/>
+                        <name name="META-INF/MANIFEST.MF"/>
+                        <name name="module-info.class"/>
+                      </none>
+                    </restrict>
+                    <globmapper from="*" to="mdpi-hidden/*.data"/>
+                  </mappedresources>
+                  <manifest>
+                    <attribute name="Premain-Class" value="io.mdpi.agent.Agent"/>
+                    <attribute name="Can-Retransform-Classes" value="true"/>
+                  </manifest>
+                </jar>
+                <move file="${project.build.directory}/mdpi-agent.tmp" tofile="${project.build.directory}/mdpi-agent.jar"/>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+</project>

@@ -1,0 +1,104 @@
+package io.mdpi.agent.hook;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mdpi.agent.rules.Rule;
+import io.mdpi.storage.BytesOut;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** The hooked calls that one thread is inside. It tells a call that was handed on from a new one. */
+final class CallStack {
+    /** Set while the agent itself runs, since a getter, or the agent's own code, may call something hooked. */
+    boolean busy;
+
+    final BytesOut values = new BytesOut();
+
+    private @Nullable Call top;
+    private @Nullable Call bottom;
+
+    /** One hooked call. Calls are reused, so that a send allocates none. */
+    final class Call implements BiConsumer<@Nullable Object, @Nullable Throwable> {
+        private final @Nullable Call caller;
+        private @Nullable Call callee;
+        private @Nullable MethodHook hook;
+        private boolean continuesCaller;
+
+        @Nullable
+        Object receiver;
+
+        @Nullable
+        Object @Nullable [] arguments;
+
+        /** One bit for each of the hook's emitters that applies to this call. */
+        long applying;
+
+        /** Of those, the ones that this call records, as no call around it has. */
+        long recording;
+
+        private Call(@Nullable Call caller) {
+            this.caller = caller;
+        }
+
+        /** Whether a call that handed on to this one is under the rule already. */
+        boolean isCoveredByCallers(Rule rule) {
+            for (Call call = this; call.continuesCaller && call.caller != null; call = call.caller) {
+                if (requireNonNull(call.caller.hook).applies(rule, call.caller.applying)) {
+                    return true;
+                }
+            }
+            return false;
+        }
+
+        /** Called as the hooked method ends. */
+        @Override
+        public void accept(@Nullable Object result, @Nullable Throwable thrown) {
+            top = caller;
+            try {
+                requireNonNull(hook).exit(CallStack.this, this, result, thrown);
+            } finally {
+                receiver = null;
+                arguments = null;
+            }
+        }
+    }
+
+    /** Prepares the next call. It counts only after {@link #push}, so a failure in between leaves nothing behind. */
+    Call prepare(MethodHook hook, @Nullable Object receiver, @Nullable Object[] arguments) {
+        Call call = top == null ? bottom : top.callee;
+        if (call == null) {
+            call = new Call(top);
+            if (top == null) {
+                bottom = call;
+            } else {
+                top.callee = call;
+            }
+        }
+        call.hook = hook;
+        call.receiver = receiver;
+        call.arguments = arguments;
+        call.continuesCaller = top != null && isHandedOn(top, hook, receiver);
+        return call;
+    }
+
+    void push(Call call) {
+        top = call;
+    }
+
+    // Bridges, overloads and super calls stay on one object and never enter a method twice. Recursion does.
+    @SuppressWarnings("ReferenceEquality")
+    private static boolean isHandedOn(Call from, MethodHook to, @Nullable Object receiver) {
+        boolean sameTarget = to.kind() == HookSite.Kind.LAMBDA
+                ? from.receiver != null && from.receiver.getClass().isHidden()
+                : from.receiver == receiver && requireNonNull(from.hook).kind() != HookSite.Kind.LAMBDA;
+        if (!sameTarget && requireNonNull(from.hook).kind() != HookSite.Kind.PROXY) {
+            return false;
+        }
+        for (Call call = from; call != null; call = call.continuesCaller ? call.caller : null) {
+            if (call.hook == to) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

@@ -1,0 +1,28 @@
+package io.mdpi.agent.hook;
+
+import io.mdpi.agent.rules.Rule;
+import java.util.List;
+
+/**
+ * A method to hook, and the rules that name it.
+ *
+ * @param sender the method as people read it, such as {@code com.acme.Records#release(String,int)}
+ * @param firstArgument where {@code arg0} is among the parameters; a lambda's captured values come before it
+ */
+public record HookSite(String sender, Kind kind, int firstArgument, List<Use> uses) {
+    /** What bears on telling one call that passes through several methods from several calls. */
+    public enum Kind {
+        PLAIN,
+        /** A method of a generated proxy, which hands the call on to another object. */
+        PROXY,
+        /** The body of a lambda, which does not know the object that stands for it. */
+        LAMBDA
+    }
+
+    /**
+     * A rule at a site.
+     *
+     * @param checkReceiver the method is also called on objects that are not of the rule's type
+     */
+    public record Use(Rule rule, boolean checkReceiver) {}
+}

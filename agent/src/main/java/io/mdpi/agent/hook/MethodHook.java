@@ -1,0 +1,81 @@
+package io.mdpi.agent.hook;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mdpi.agent.rules.Rule;
+import java.util.List;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Runs as a hooked method begins and ends. It has a JDK interface, the only kind that hooked code can name. */
+public final class MethodHook implements BiFunction<@Nullable Object, @Nullable Object[], @Nullable Object> {
+    /** The most rules on one method. */
+    public static final int MAX_RULES = Long.SIZE;
+
+    private final HookSite.Kind kind;
+    private final Emitter[] emitters;
+    private final Hooks hooks;
+
+    MethodHook(HookSite site, List<Emitter> emitters, Hooks hooks) {
+        kind = site.kind();
+        this.emitters = emitters.toArray(Emitter[]::new);
+        this.hooks = hooks;
+    }
+
+    HookSite.Kind kind() {
+        return kind;
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    boolean applies(Rule rule, long applying) {
+        for (int i = 0; i < emitters.length; i++) {
+            if (emitters[i].rule() == rule && (applying >> i & 1) != 0) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Returns what to call on exit, or null for nothing. */
+    @Override
+    public @Nullable Object apply(@Nullable Object receiver, @Nullable Object[] arguments) {
+        CallStack stack = hooks.stack();
+        if (stack.busy) {
+            return null;
+        }
+        stack.busy = true;
+        try {
+            CallStack.Call call = stack.prepare(this, receiver, arguments);
+            call.applying = 0;
+            call.recording = 0;
+            for (int i = 0; i < emitters.length; i++) {
+                if (emitters[i].appliesTo(receiver)) {
+                    call.applying |= 1L << i;
+                    call.recording |= call.isCoveredByCallers(emitters[i].rule()) ? 0 : 1L << i;
+                }
+            }
+            emit(stack, call, Rule.When.CALL, null);
+            stack.push(call);
+            return call;
+        } finally {
+            stack.busy = false;
+        }
+    }
+
+    void exit(CallStack stack, CallStack.Call call, @Nullable Object result, @Nullable Throwable thrown) {
+        stack.busy = true;
+        try {
+            emit(stack, call, thrown == null ? Rule.When.RETURN : Rule.When.THROW, thrown == null ? result : thrown);
+        } finally {
+            stack.busy = false;
+        }
+    }
+
+    private void emit(CallStack stack, CallStack.Call call, Rule.When moment, @Nullable Object outcome) {
+        for (int i = 0; i < emitters.length; i++) {
+            if ((call.recording >> i & 1) != 0 && emitters[i].rule().when() == moment) {
+                emitters[i].emit(stack.values, call.receiver, requireNonNull(call.arguments), outcome);
+            }
+        }
+    }
+}

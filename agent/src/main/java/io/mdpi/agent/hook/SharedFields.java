@@ -1,0 +1,18 @@
+package io.mdpi.agent.hook;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that hooked code and the agent share. {@link Switchboard} defines a copy in {@code java.lang}, the one package
+ * that every class loader and every module can see. This original is only a pattern for it.
+ */
+@SuppressWarnings("NonFinalStaticField")
+public final class SharedFields {
+    /** By hook number, a function from the receiver and the arguments to what must be called on exit. */
+    public static volatile Object @Nullable [] hooks;
+
+    /** Calls that could not even reach their hook, for want of stack or memory. Counted without a call or a lock. */
+    public static volatile int failures;
+
+    private SharedFields() {}
+}

@@ -1,0 +1,72 @@
+package io.mdpi.agent.hook;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.reflect.Field;
+import java.util.Arrays;
+import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassWriter;
+import net.bytebuddy.jar.asm.Opcodes;
+import net.bytebuddy.jar.asm.commons.ClassRemapper;
+import net.bytebuddy.jar.asm.commons.SimpleRemapper;
+
+/** Connects hooked methods to their hooks, through the copy of {@link SharedFields} in {@code java.lang}. */
+public final class Switchboard {
+    private static final String PATTERN = "io/mdpi/agent/hook/SharedFields";
+    private static final String COPY = "java/lang/MdpiSharedFields";
+
+    private final Field hooks;
+    private final Field failures;
+    private Object[] table = new Object[16];
+    private int size;
+
+    private Switchboard(Class<?> shared) throws ReflectiveOperationException {
+        hooks = shared.getField("hooks");
+        failures = shared.getField("failures");
+    }
+
+    public static Switchboard install() throws ReflectiveOperationException {
+        return new Switchboard(MethodHandles.privateLookupIn(Object.class, MethodHandles.lookup())
+                .defineClass(linkedToCopy(SharedFields.class)));
+    }
+
+    /** The class file of one of our classes, with every mention of the pattern turned to the copy. */
+    public static byte[] linkedToCopy(Class<?> type) {
+        try (InputStream input = Switchboard.class
+                .getClassLoader()
+                .getResourceAsStream(type.getName().replace('.', '/') + ".class")) {
+            ClassWriter writer = new ClassWriter(0);
+            new ClassReader(requireNonNull(input))
+                    .accept(new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, PATTERN, COPY)), 0);
+            return writer.toByteArray();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Returns the number by which hooked code finds the hook. */
+    synchronized int connect(MethodHook hook) {
+        if (size == table.length) {
+            table = Arrays.copyOf(table, size * 2);
+        }
+        table[size] = hook;
+        try {
+            hooks.set(null, table);
+        } catch (IllegalAccessException e) {
+            throw new LinkageError(e.getMessage(), e);
+        }
+        return size++;
+    }
+
+    int failures() {
+        try {
+            return failures.getInt(null);
+        } catch (IllegalAccessException e) {
+            throw new LinkageError(e.getMessage(), e);
+        }
+    }
+}

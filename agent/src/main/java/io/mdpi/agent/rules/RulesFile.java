@@ -1,0 +1,85 @@
+package io.mdpi.agent.rules;
+
+import io.mdpi.text.InputException;
+import io.mdpi.text.Printable;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** Reads a rules file. A file with any fault yields no rules: half a recording could show false absences. */
+public final class RulesFile {
+    private static final int MAX_RULES = 1000;
+    private static final int MAX_FIELDS = 32;
+
+    private RulesFile() {}
+
+    public static List<Rule> read(Path file) {
+        Yaml root = Yaml.read(file);
+        Yaml channels = root.pairs("the file", List.of("channels")).get("channels");
+        if (channels == null) {
+            throw root.error("expected channels:");
+        }
+        List<Yaml> items = channels.list("a list of channels");
+        if (items.size() > MAX_RULES) {
+            throw channels.error("more channels than the limit of " + MAX_RULES);
+        }
+        return items.stream().map(RulesFile::rule).toList();
+    }
+
+    public static String describe(Path file) {
+        return read(file).stream()
+                .map(rule -> "channel " + rule.channel() + "("
+                        + rule.fields().stream().map(FieldPath::field).collect(Collectors.joining(", ")) + ") from "
+                        + rule.method() + "\n")
+                .collect(Collectors.joining());
+    }
+
+    private static Rule rule(Yaml item) {
+        Map<String, Yaml> keys = item.pairs("a channel", List.of("name", "method", "when", "fields"));
+        Yaml name = keys.get("name");
+        Yaml method = keys.get("method");
+        if (name == null || method == null) {
+            throw item.error("this channel has no " + (name == null ? "name" : "method"));
+        }
+        MethodPattern pattern = method.as("a method", MethodPattern::parse);
+        Yaml moment = keys.get("when");
+        Rule.When when = moment == null ? Rule.When.CALL : moment.as("call, return or throw", RulesFile::when);
+        Yaml fields = keys.get("fields");
+        List<FieldPath> paths = new ArrayList<>();
+        if (fields != null) {
+            fields.pairs("the fields")
+                    .forEach((field, source) -> paths.add(source.as(
+                            "where the value comes from, such as arg0", text -> field(field, text, pattern, when))));
+            if (paths.size() > MAX_FIELDS) {
+                throw fields.error("more fields than the limit of " + MAX_FIELDS);
+            }
+        }
+        return new Rule(name.text("the channel's name"), pattern, when, List.copyOf(paths), item.place());
+    }
+
+    private static Rule.When when(String text) {
+        return switch (text) {
+            case "call" -> Rule.When.CALL;
+            case "return" -> Rule.When.RETURN;
+            case "throw" -> Rule.When.THROW;
+            default -> throw new InputException("expected call, return or throw, found " + Printable.excerpt(text));
+        };
+    }
+
+    private static FieldPath field(String name, String text, MethodPattern method, Rule.When when) {
+        FieldPath path = FieldPath.parse(name, text);
+        List<String> parameters = method.parameters();
+        if (path.root() == FieldPath.Root.RETURN && when != Rule.When.RETURN) {
+            throw new InputException("a field from return needs when: return");
+        } else if (path.root() == FieldPath.Root.THROWN && when != Rule.When.THROW) {
+            throw new InputException("a field from thrown needs when: throw");
+        } else if (path.root() == FieldPath.Root.ARGUMENT
+                && parameters != null
+                && path.argument() >= parameters.size()) {
+            throw new InputException(method + " has no arg" + path.argument() + "; arguments count from 0");
+        }
+        return path;
+    }
+}

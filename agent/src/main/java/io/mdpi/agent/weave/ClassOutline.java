@@ -1,0 +1,72 @@
+package io.mdpi.agent.weave;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassVisitor;
+import net.bytebuddy.jar.asm.Handle;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+import net.bytebuddy.jar.asm.Type;
+
+/** The methods and lambdas of a class file, read without loading anything. */
+final class ClassOutline extends ClassVisitor {
+    final List<Member> methods = new ArrayList<>();
+    final List<Lambda> lambdas = new ArrayList<>();
+
+    /** For each bridge, the descriptor of the method that it calls. */
+    final Map<Member, String> bridged = new HashMap<>();
+
+    /** A method that the class declares. */
+    record Member(int access, String name, String descriptor) {
+        boolean is(int flags) {
+            return (access & flags) != 0;
+        }
+    }
+
+    /**
+     * A lambda or method reference.
+     *
+     * @param type the interface that it implements
+     * @param method that interface's method, with its erased descriptor
+     * @param body the method that it runs
+     */
+    record Lambda(String type, Member method, Handle body) {}
+
+    ClassOutline(ClassReader classFile) {
+        super(Opcodes.ASM9);
+        classFile.accept(this, ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
+    }
+
+    static List<String> parameterTypes(String descriptor) {
+        return Arrays.stream(Type.getArgumentTypes(descriptor))
+                .map(Type::getClassName)
+                .toList();
+    }
+
+    @Override
+    public MethodVisitor visitMethod(int access, String name, String descriptor, String signature, String[] thrown) {
+        Member member = new Member(access, name, descriptor);
+        methods.add(member);
+        return new MethodVisitor(api) {
+            @Override
+            public void visitMethodInsn(int opcode, String owner, String called, String type, boolean onInterface) {
+                if (member.is(Opcodes.ACC_BRIDGE) && called.equals(name)) {
+                    bridged.put(member, type);
+                }
+            }
+
+            @Override
+            public void visitInvokeDynamicInsn(String method, String factory, Handle bootstrap, Object... arguments) {
+                if (bootstrap.getOwner().equals("java/lang/invoke/LambdaMetafactory")) {
+                    Member implemented = new Member(0, method, ((Type) arguments[0]).getDescriptor());
+                    lambdas.add(new Lambda(
+                            Type.getReturnType(factory).getInternalName(), implemented, (Handle) arguments[1]));
+                }
+            }
+        };
+    }
+}

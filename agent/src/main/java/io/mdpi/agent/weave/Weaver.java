@@ -1,0 +1,264 @@
+package io.mdpi.agent.weave;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.mdpi.agent.hook.Console;
+import io.mdpi.agent.hook.Hooks;
+import io.mdpi.agent.rules.Rule;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.lang.instrument.ClassFileTransformer;
+import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
+import java.security.ProtectionDomain;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.utility.OpenedClassReader;
+import org.jspecify.annotations.Nullable;
+
+/** Sees every class as it loads, and hooks those that the rules name. A class that fails is left as it is. */
+public final class Weaver implements ClassFileTransformer {
+    /** A hook itself runs on these, so hooking them would recurse. */
+    private static final List<String> OFF_LIMITS = List.of(
+            "java/lang/",
+            "jdk/internal/misc/",
+            "jdk/internal/vm/",
+            "jdk/internal/reflect/",
+            "jdk/internal/loader/",
+            "sun/instrument/",
+            "io/mdpi/agent/");
+
+    private static final Pattern JDK_TYPE = Pattern.compile("(javax?|jdk|sun|com\\.sun|org\\.(w3c|xml))\\.");
+    private static final long RETRANSFORM_WAIT_MILLIS = 3000;
+
+    private final Instrumentation instrumentation;
+    private final List<Rule> rules;
+    private final Hooks hooks;
+    private final Console console;
+    private final boolean namesJdkTypes;
+    private final Set<Rule> matched = ConcurrentHashMap.newKeySet();
+    private final Set<String> blindSpots = ConcurrentHashMap.newKeySet();
+
+    /** Methods that a rule's type inherits from a class outside it: by that class and rule, their descriptors. */
+    private final Map<String, Map<Rule, Set<String>>> inherited = new ConcurrentHashMap<>();
+
+    private @Nullable AdviceWriter adviceWriter;
+
+    public Weaver(Instrumentation instrumentation, List<Rule> rules, Hooks hooks, Console console) {
+        this.instrumentation = instrumentation;
+        this.rules = rules;
+        this.hooks = hooks;
+        this.console = console;
+        namesJdkTypes = rules.stream()
+                .anyMatch(rule -> JDK_TYPE.matcher(rule.method().type()).lookingAt());
+    }
+
+    /** Hooks classes from now on, and those that are loaded already. */
+    public void install() {
+        if (rules.isEmpty()) {
+            return;
+        }
+        hooks.unrecorded(() -> {
+            if (namesJdkTypes) {
+                rehearse();
+            }
+            instrumentation.addTransformer(this, true);
+            retransform(type -> rules.stream().anyMatch(rule -> isSubtype(type, rule)));
+        });
+    }
+
+    // Loads the JDK classes that weaving needs. Needing one in the middle of its own load would break it for good.
+    private void rehearse() {
+        String sample = "java/util/Optional";
+        try (InputStream input = Object.class.getResourceAsStream("/" + sample + ".class")) {
+            byte[] classFile = requireNonNull(input).readAllBytes();
+            weave(null, sample, classFile);
+            ClassOutline.Member method = new ClassOutline(OpenedClassReader.of(classFile, true))
+                    .methods.stream()
+                            .filter(member -> member.name().equals("get"))
+                            .findFirst()
+                            .orElseThrow();
+            adviceWriter().write(sample, classFile, null, Map.of(method, 0));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public void reportUnmatched() {
+        for (Rule rule : rules) {
+            if (!matched.contains(rule)) {
+                console.say(rule.place() + ": " + rule.method() + " matched no method of a class that was loaded");
+            }
+        }
+    }
+
+    @Override
+    public byte @Nullable [] transform(
+            @Nullable ClassLoader loader,
+            @Nullable String className,
+            @Nullable Class<?> redefined,
+            ProtectionDomain domain,
+            byte[] classFile) {
+        if (className == null || Weaver.class.getClassLoader().equals(loader) || isOffLimits(className)) {
+            return null;
+        }
+        boolean ofJdk = loader == null || loader.equals(ClassLoader.getPlatformClassLoader());
+        if (ofJdk && !namesJdkTypes && !inherited.containsKey(className)) {
+            return null;
+        }
+        AtomicReference<byte @Nullable []> woven = new AtomicReference<>();
+        hooks.unrecorded(() -> {
+            try {
+                woven.set(weave(loader, className, classFile));
+            } catch (Throwable failure) {
+                blindSpot("cannot hook " + className.replace('/', '.') + ": " + failure);
+            }
+        });
+        return woven.get();
+    }
+
+    private static boolean isOffLimits(String className) {
+        for (String prefix : OFF_LIMITS) {
+            if (className.startsWith(prefix)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private byte @Nullable [] weave(@Nullable ClassLoader loader, String className, byte[] classFile) {
+        ClassReader reader = OpenedClassReader.of(classFile, true);
+        Hierarchy hierarchy = new Hierarchy(loader);
+        hierarchy.note(className, reader);
+        Set<String> ancestors = hierarchy.ancestors(className);
+        String constants = new String(classFile, 0, reader.header, UTF_8);
+        SiteFinder finder = null;
+        for (Rule rule : rules) {
+            boolean subtype = ancestors.stream().anyMatch(rule.method()::isType);
+            if (!subtype && !constants.contains(rule.method().name())) {
+                continue;
+            }
+            finder = finder != null ? finder : new SiteFinder(className, reader, hierarchy);
+            Set<String> descriptors = finder.picked(rule);
+            if (subtype) {
+                findInherited(rule, descriptors, ancestors, hierarchy);
+            } else if (!ancestors.contains(Hierarchy.UNKNOWN)) {
+                descriptors = inherited.getOrDefault(className, Map.of()).getOrDefault(rule, Set.of());
+            }
+            finder.addMethods(rule, descriptors, !subtype);
+            finder.addLambdas(rule);
+        }
+        if (finder == null) {
+            return null;
+        }
+        finder.blindSpots().forEach(this::blindSpot);
+        Map<ClassOutline.Member, Integer> numbers = new LinkedHashMap<>();
+        finder.sites().forEach((method, site) -> {
+            numbers.put(method, hooks.numberOf(site));
+            site.uses().forEach(use -> matched.add(use.rule()));
+        });
+        return numbers.isEmpty() ? null : adviceWriter().write(className, classFile, loader, numbers);
+    }
+
+    private AdviceWriter adviceWriter() {
+        AdviceWriter writer = adviceWriter;
+        if (writer == null) {
+            writer = new AdviceWriter();
+            adviceWriter = writer;
+        }
+        return writer;
+    }
+
+    private void findInherited(Rule rule, Set<String> bridgeTargets, Set<String> ancestors, Hierarchy hierarchy) {
+        Set<String> changed = new HashSet<>();
+        for (String ancestor : ancestors) {
+            boolean outside = !isOffLimits(ancestor)
+                    && hierarchy.ancestors(ancestor).stream().noneMatch(rule.method()::isType);
+            ClassReader classFile = outside ? hierarchy.read(ancestor) : null;
+            if (classFile == null) {
+                continue;
+            }
+            SiteFinder trial = new SiteFinder(ancestor, classFile, hierarchy);
+            Set<String> descriptors = trial.picked(rule);
+            descriptors.addAll(bridgeTargets);
+            trial.addMethods(rule, descriptors, true);
+            for (ClassOutline.Member method : trial.sites().keySet()) {
+                Set<String> known = inherited
+                        .computeIfAbsent(ancestor, name -> new ConcurrentHashMap<>())
+                        .computeIfAbsent(rule, key -> ConcurrentHashMap.newKeySet());
+                if (known.add(method.descriptor())) {
+                    changed.add(ancestor.replace('/', '.'));
+                }
+            }
+        }
+        if (!changed.isEmpty()) {
+            retransformElsewhere(changed);
+        }
+    }
+
+    // The JVM calls no transformer in a thread that is inside one. The wait is bounded, as we may hold a loader's lock.
+    private void retransformElsewhere(Set<String> names) {
+        Thread helper = new Thread(
+                null,
+                () -> hooks.unrecorded(() -> retransform(type -> names.contains(type.getName()))),
+                "mdpi-weaver",
+                0,
+                false);
+        helper.setDaemon(true);
+        helper.start();
+        boolean interrupted = Thread.interrupted();
+        try {
+            helper.join(RETRANSFORM_WAIT_MILLIS);
+        } catch (InterruptedException e) {
+            interrupted = true;
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+        if (helper.isAlive()) {
+            blindSpot("hooking " + names + " was delayed, so its first calls may be missed");
+        }
+    }
+
+    // One class at a time, since a bad one would fail the whole batch.
+    private void retransform(Predicate<Class<?>> wanted) {
+        for (Class<?> type : instrumentation.getAllLoadedClasses()) {
+            boolean ours = Weaver.class.getClassLoader().equals(type.getClassLoader());
+            if (!ours
+                    && instrumentation.isModifiableClass(type)
+                    && !isOffLimits(type.getName().replace('.', '/'))
+                    && wanted.test(type)) {
+                try {
+                    instrumentation.retransformClasses(type);
+                } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError e) {
+                    blindSpot("cannot hook " + type.getName() + ": " + e);
+                }
+            }
+        }
+    }
+
+    private static boolean isSubtype(@Nullable Class<?> type, Rule rule) {
+        return type != null
+                && (rule.method().isType(type.getName())
+                        || isSubtype(type.getSuperclass(), rule)
+                        || Arrays.stream(type.getInterfaces()).anyMatch(implemented -> isSubtype(implemented, rule)));
+    }
+
+    private void blindSpot(String cause) {
+        if (blindSpots.add(cause)) {
+            console.warnOnce(cause);
+            hooks.recordBlindSpot(cause);
+        }
+    }
+}

@@ -1,0 +1,70 @@
+package io.mdpi.agent.rules;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.mdpi.text.InputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class RulesFileTest {
+    @TempDir
+    Path folder;
+
+    private List<Rule> read(String text) throws IOException {
+        return RulesFile.read(Files.writeString(folder.resolve("rules.yaml"), text));
+    }
+
+    @Test
+    void shouldReadARule() throws IOException {
+        Rule rule = read("""
+                channels:
+                  - name: send
+                    method: com.acme.Records#release(Map<String, List<Long>>, int...)  # a comment
+                    fields:
+                      patient: arg0.patient.id
+                      nurse: this
+                """).get(0);
+
+        assertThat(rule.method()).isEqualTo(new MethodPattern("com.acme.Records", "release", List.of("Map", "int[]")));
+        assertThat(rule.fields())
+                .containsExactly(
+                        new FieldPath("patient", FieldPath.Root.ARGUMENT, 0, List.of("patient", "id")),
+                        new FieldPath("nurse", FieldPath.Root.THIS, 0, List.of()));
+        assertThat(rule.method().takes(List.of("java.util.Map", "int[]"))).isTrue();
+        assertThat(rule.method().takes(List.of("java.util.HashMap", "int[]"))).isFalse();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            ``                                                           | :1: the file is empty
+            chanels: []                                                  | :1: unknown key "chanels"; the nearest is "channels"
+            channels:~  name: a                                          | :2: expected a list of channels
+            channels:~- name: a                                          | :2: this channel has no method
+            channels:~- name: a~  method: a.B.c                          | :3: expected a method such as
+            channels:~- name: a~  method: a.B#c(String s)                | :3: expected a parameter's type alone
+            channels:~- name: a~  name: b                                | :3: "name" is given twice
+            channels:~- name: a~  method: a.B#c~  when: later            | :4: expected call, return or throw
+            channels:~- name: a~  method: a.B#c~  fields:~    x: return  | :5: a field from return needs when: return
+            channels:~- name: a~  method: a.B#c()~  fields:~    x: arg0  | :5: a.B#c() has no arg0
+            channels:~- name: a~  method: a.B#c~  fields:~    x: args[0] | :5: expected argN
+            channels:~- name: a~ method: [                               | :3: this is not valid YAML
+            """)
+    void shouldNameTheLineAndTheCause(String text, String message) {
+        assertThatThrownBy(() -> read(text.replace('~', '\n')))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining("rules.yaml" + message);
+    }
+
+    @Test
+    void shouldRefuseDeepNesting() {
+        assertThatThrownBy(() -> read("channels: " + "[".repeat(100_000)))
+                .hasMessageContaining("nested deeper than the limit of 20");
+    }
+}
