@@ -1,5 +1,6 @@
 package io.mdpi.system;
 
+import io.mdpi.trace.TraceCursor;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import fixture.Abyss;
@@ -8,7 +9,6 @@ import fixture.Flood;
 import fixture.Orders;
 import fixture.Suspicious;
 import io.mdpi.trace.Entry;
-import io.mdpi.trace.TraceReader;
 import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Traces;
 import io.mdpi.trace.Value;
@@ -221,7 +221,7 @@ class AgentIT extends Sandbox {
     private Map<String, Long> countInOrder() {
         Map<String, Long> found = new HashMap<>();
         long index = 0;
-        try (TraceReader reader = traces.read("app")) {
+        try (TraceCursor reader = traces.read("app")) {
             for (TraceRecord next = reader.next(); next != null; next = reader.next()) {
                 boolean inOrder = !(next instanceof TraceRecord.Gap);
                 if (next instanceof Entry entry) {

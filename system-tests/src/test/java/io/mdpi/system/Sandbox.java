@@ -1,8 +1,8 @@
 package io.mdpi.system;
 
+import io.mdpi.trace.TraceCursor;
 import io.mdpi.storage.Folders;
 import io.mdpi.trace.Entry;
-import io.mdpi.trace.TraceReader;
 import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Traces;
 import io.mdpi.trace.Value;
@@ -101,7 +101,7 @@ abstract class Sandbox {
 
     <T extends TraceRecord> List<T> recorded(Class<T> kind, String location) {
         List<T> found = new ArrayList<>();
-        try (TraceReader reader = traces.read(location)) {
+        try (TraceCursor reader = traces.read(location)) {
             for (TraceRecord next = reader.next(); next != null; next = reader.next()) {
                 if (kind.isInstance(next)) {
                     found.add(kind.cast(next));

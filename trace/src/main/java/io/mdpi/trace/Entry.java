@@ -16,4 +16,14 @@ public record Entry(
     public String channel() {
         return shape.channel();
     }
+
+    /** Whether the agent failed to read one of its fields. */
+    public boolean hasUnreadable() {
+        for (int i = 0; i < values.size(); i++) {
+            if (values.get(i).kind() == Value.Kind.UNREADABLE) {
+                return true;
+            }
+        }
+        return false;
+    }
 }

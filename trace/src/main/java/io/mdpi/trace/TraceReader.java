@@ -11,11 +11,8 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Reads one location in order: its queue, and then the sends that still wait in its ring. It changes nothing on disk.
- * Entries that are no longer there show as a {@link TraceRecord.Gap}. Not thread-safe.
- */
-public final class TraceReader implements AutoCloseable {
+/** Reads a location's queue, and then the sends that still wait in its ring. It changes nothing on disk. */
+final class TraceReader implements TraceCursor {
     private static final long FOLDER_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
     private static final long WRITER_WAIT_NANOS = TimeUnit.SECONDS.toNanos(10);
     private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
@@ -40,17 +37,17 @@ public final class TraceReader implements AutoCloseable {
         rings = new RingTail(folder);
     }
 
-    /** For following a live trace: the next record, or null when there is none yet. It never waits. */
+    @Override
     public @Nullable TraceRecord poll() {
         return read(false);
     }
 
-    /** For reading a recording: the next record, or null after everything that has been sent so far. */
+    @Override
     public @Nullable TraceRecord next() {
         return read(true);
     }
 
-    /** Goes to the entry with this index, or to where it will be. */
+    @Override
     public void seek(long index) {
         try {
             journal.seek(block -> Batch.Header.read(block).firstIndex() <= index);
@@ -65,10 +62,7 @@ public final class TraceReader implements AutoCloseable {
         ended = false;
     }
 
-    /**
-     * The index that the next entry will get, counting sends that the writer has not stored yet. Around a restart
-     * after a crash it may be too high, but it is never too low.
-     */
+    @Override
     public long sentCount() {
         try {
             return rings.sentCount(() -> {
@@ -181,7 +175,7 @@ public final class TraceReader implements AutoCloseable {
         }
         seeking = false;
         List<TraceRecord> all = new ArrayList<>(batch);
-        all.add(0, new TraceRecord.Gap(batch.get(0).time(), Math.max(0, missing), "expired or deleted"));
+        all.add(0, new TraceRecord.Gap(batch.get(0).time(), Math.max(0, missing), TraceRecord.Gap.EXPIRED));
         return all;
     }
 

@@ -19,5 +19,12 @@ public sealed interface TraceRecord
      *
      * @param count how many entries, or 0 when that is unknown
      */
-    record Gap(long time, long count, String cause) implements TraceRecord {}
+    record Gap(long time, long count, String cause) implements TraceRecord {
+        static final String EXPIRED = "expired or deleted";
+
+        /** How many indexes the trace skips here: lost entries had some only if they were once stored. */
+        public long skippedIndexes() {
+            return cause.equals(EXPIRED) ? count : 0;
+        }
+    }
 }

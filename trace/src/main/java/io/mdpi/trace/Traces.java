@@ -46,7 +46,7 @@ public record Traces(Path root) {
     }
 
     /** Reads a location from the start of what is retained. The trace need not exist yet. */
-    public TraceReader read(String location) {
+    public TraceCursor read(String location) {
         return new TraceReader(folder(location));
     }
 

@@ -58,7 +58,7 @@ class RecorderTest {
                 .toList();
         senders.forEach(Thread::start);
         List<Entry> live = new ArrayList<>();
-        try (TraceReader reader = traces.read("shop")) {
+        try (TraceCursor reader = traces.read("shop")) {
             long deadline = System.nanoTime() + PATIENCE.toNanos() * 2;
             while (live.size() < 40_000 && System.nanoTime() < deadline) {
                 if (reader.poll() instanceof Entry entry) {
@@ -117,7 +117,7 @@ class RecorderTest {
         Recorder recorder = start(traces, Long.MAX_VALUE);
         send(recorder, 0, 7);
 
-        try (TraceReader reader = traces.read("shop")) {
+        try (TraceCursor reader = traces.read("shop")) {
             assertThat(reader.sentCount()).isEqualTo(7);
         }
         recorder.close(PATIENCE);

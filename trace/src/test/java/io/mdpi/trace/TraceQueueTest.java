@@ -32,7 +32,7 @@ class TraceQueueTest {
 
     static List<TraceRecord> records(Traces traces, String location) {
         List<TraceRecord> all = new ArrayList<>();
-        try (TraceReader reader = traces.read(location)) {
+        try (TraceCursor reader = traces.read(location)) {
             for (TraceRecord next = reader.next(); next != null; next = reader.next()) {
                 all.add(next);
             }
@@ -105,7 +105,7 @@ class TraceQueueTest {
 
     @Test
     void shouldSeekToAnyIndex() throws IOException {
-        try (TraceReader reader = write(3, 5000).read("shop")) {
+        try (TraceCursor reader = write(3, 5000).read("shop")) {
             Random random = new Random(1);
             long[] edges = {0, 1, 510, 511, 512, 4999, 5000, 5001, 14_999};
             for (long index : LongStream.concat(Arrays.stream(edges), random.longs(100, 0, 15_000))
@@ -126,7 +126,7 @@ class TraceQueueTest {
     @Test
     void shouldFollowATraceThatDoesNotExistYetAcrossRestarts() throws IOException {
         Traces traces = new Traces(root);
-        try (TraceReader reader = traces.read("shop")) {
+        try (TraceCursor reader = traces.read("shop")) {
             assertThat(reader.poll()).isNull();
             for (long run = 0; run < 3; run++) {
                 write(1, 1);
