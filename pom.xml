@@ -12,6 +12,7 @@
   <modules>
     <module>trace</module>
     <module>agent</module>
+    <module>monitor-core</module>
     <module>system-tests</module>
   </modules>
 

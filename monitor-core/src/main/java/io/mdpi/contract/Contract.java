@@ -1,0 +1,40 @@
+package io.mdpi.contract;
+
+import io.mdpi.syntax.Source;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Traces that must never happen.
+ *
+ * @param description empty when there is none
+ * @param offset where its name stands in the source
+ */
+public record Contract(String name, String description, Expr never, Source source, int offset) {
+    /** The variables of the binders that open the contract, which verdicts report. */
+    public List<Expr.Variable> reported() {
+        List<Expr.Variable> variables = new ArrayList<>();
+        for (Expr expr = never; expr instanceof Expr.Binder binder; expr = binder.body()) {
+            variables.addAll(binder.variables());
+        }
+        return variables;
+    }
+
+    /** Every event that it names, those under {@code not} too. */
+    public List<Expr.Event> events() {
+        return never.all()
+                .filter(Expr.Event.class::isInstance)
+                .map(Expr.Event.class::cast)
+                .toList();
+    }
+
+    /** Its variables by their ids. */
+    public Map<String, Expr.Variable> variables() {
+        return never.all()
+                .flatMap(expr -> expr instanceof Expr.Binder binder ? binder.variables().stream() : Stream.empty())
+                .collect(Collectors.toMap(Expr.Variable::id, variable -> variable));
+    }
+}
