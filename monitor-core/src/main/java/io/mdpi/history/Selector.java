@@ -1,0 +1,95 @@
+package io.mdpi.history;
+
+import io.mdpi.trace.Entry;
+import io.mdpi.trace.Shape;
+import io.mdpi.trace.Value;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The static part of a query: which entries have the right form, and which of their fields make up the key.
+ *
+ * @param names the fields by name, or null for all the fields by position
+ * @param roles one for each field of the pattern
+ */
+public record Selector(String channel, @Nullable List<String> names, List<Role> roles) {
+    public enum Role {
+        KEY,
+        BOUND,
+        IGNORED
+    }
+
+    /** The key of several values, or of none; equal keys mean equal texts. */
+    public static Object key(String[] texts) {
+        return texts.length == 1 ? texts[0] : Arrays.asList(texts);
+    }
+
+    /** How to read entries of a shape, or null when they can never match. */
+    public @Nullable View viewOf(Shape shape) {
+        if (!shape.channel().equals(channel) || (names == null && shape.fields().size() != roles.size())) {
+            return null;
+        }
+        int[] positions = new int[roles.size()];
+        for (int i = 0; i < positions.length; i++) {
+            positions[i] = names == null ? i : shape.fields().indexOf(names.get(i));
+            if (positions[i] < 0) {
+                return null;
+            }
+        }
+        return new View(having(Role.KEY, positions), having(Role.BOUND, positions));
+    }
+
+    private int[] having(Role role, int[] positions) {
+        return IntStream.range(0, positions.length)
+                .filter(i -> roles.get(i) == role)
+                .map(i -> positions[i])
+                .toArray();
+    }
+
+    /** A selector fitted to one shape. */
+    public static final class View {
+        private final int[] key;
+        private final int[] bound;
+
+        private View(int[] key, int[] bound) {
+            this.key = key;
+            this.bound = bound;
+        }
+
+        /** Null when a field that matters is unreadable: such an entry matches nothing. */
+        public @Nullable Object keyOf(Entry entry) {
+            List<Value> values = entry.values();
+            if (anyUnreadable(values, key) || anyUnreadable(values, bound)) {
+                return null;
+            } else if (key.length == 1) {
+                return values.get(key[0]).text();
+            }
+            String[] texts = new String[key.length];
+            for (int i = 0; i < texts.length; i++) {
+                texts[i] = values.get(key[i]).text();
+            }
+            return key(texts);
+        }
+
+        /** The positions of the fields that are compared or bound. */
+        public IntStream fieldsRead() {
+            return IntStream.concat(Arrays.stream(key), Arrays.stream(bound));
+        }
+
+        /** The value for the pattern's n-th binder. */
+        public String bound(Entry entry, int binder) {
+            return entry.values().get(bound[binder]).text();
+        }
+
+        private static boolean anyUnreadable(List<Value> values, int[] positions) {
+            for (int position : positions) {
+                if (values.get(position).kind() == Value.Kind.UNREADABLE) {
+                    return true;
+                }
+            }
+            return false;
+        }
+    }
+}

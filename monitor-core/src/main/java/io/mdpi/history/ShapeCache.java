@@ -1,0 +1,33 @@
+package io.mdpi.history;
+
+import io.mdpi.trace.Shape;
+import java.util.IdentityHashMap;
+import java.util.function.Function;
+
+/** Remembers something for each shape. Readers hand out one object for equal shapes, so identity is a cheap key. */
+public final class ShapeCache<T> {
+    private static final int MAX_SHAPES = 10_000;
+
+    private final IdentityHashMap<Shape, T> known = new IdentityHashMap<>();
+    private final Function<Shape, T> compute;
+
+    public ShapeCache(Function<Shape, T> compute) {
+        this.compute = compute;
+    }
+
+    public T get(Shape shape) {
+        T value = known.get(shape);
+        if (value == null) {
+            if (known.size() >= MAX_SHAPES) {
+                known.clear();
+            }
+            value = compute.apply(shape);
+            known.put(shape, value);
+        }
+        return value;
+    }
+
+    public void clear() {
+        known.clear();
+    }
+}

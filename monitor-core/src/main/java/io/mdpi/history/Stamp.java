@@ -1,0 +1,40 @@
+package io.mdpi.history;
+
+import io.mdpi.trace.Entry;
+import io.mdpi.trace.VectorClock;
+import org.jspecify.annotations.Nullable;
+
+/** An entry without its values: enough to order it and to name it in a witness, and safe to take elsewhere. */
+public record Stamp(
+        String location, long index, long time, long timeSource, VectorClock clock, String channel, String sender) {
+    public static Stamp of(Entry entry) {
+        return new Stamp(
+                entry.location(),
+                entry.index(),
+                entry.time(),
+                entry.timeSource(),
+                entry.clock(),
+                entry.channel(),
+                entry.shape().sender());
+    }
+
+    /** A moment in a trace that is no entry. */
+    public static Stamp moment(String location, long index, long time, long timeSource) {
+        return new Stamp(location, index, time, timeSource, VectorClock.EMPTY, "", "");
+    }
+
+    public boolean isAt(Stamp other) {
+        return index == other.index && location.equals(other.location);
+    }
+
+    // Location and index say which entry this is, and are cheaper to compare than all the rest.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Stamp stamp && isAt(stamp);
+    }
+
+    @Override
+    public int hashCode() {
+        return location.hashCode() * 31 + Long.hashCode(index);
+    }
+}

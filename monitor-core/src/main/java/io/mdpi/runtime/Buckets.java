@@ -1,0 +1,46 @@
+package io.mdpi.runtime;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Things by key, in order of arrival. Most keys have one, which costs no collection. */
+final class Buckets<T extends Waiting> {
+    private final Map<Object, Object> byKey = new HashMap<>();
+
+    @SuppressWarnings("unchecked")
+    void add(Object key, T item) {
+        Object present = byKey.putIfAbsent(key, item);
+        if (present instanceof Waiting single) {
+            byKey.put(key, new LinkedHashSet<>(List.of(single, item)));
+        } else if (present != null) {
+            ((Set<T>) present).add(item);
+        }
+    }
+
+    void remove(Object key, T item) {
+        if (!byKey.remove(key, item)
+                && byKey.get(key) instanceof Set<?> several
+                && several.remove(item)
+                && several.isEmpty()) {
+            byKey.remove(key);
+        }
+    }
+
+    /** A copy, so that the caller may add and remove as it goes. */
+    @SuppressWarnings("unchecked")
+    List<T> get(@Nullable Object key) {
+        Object present = key == null ? null : byKey.get(key);
+        return present == null
+                ? List.of()
+                : present instanceof Waiting ? List.of((T) present) : new ArrayList<>((Set<T>) present);
+    }
+
+    boolean isEmpty() {
+        return byKey.isEmpty();
+    }
+}

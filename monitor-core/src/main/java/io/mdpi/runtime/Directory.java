@@ -1,0 +1,133 @@
+package io.mdpi.runtime;
+
+import io.mdpi.trace.Locations;
+import io.mdpi.trace.TraceCursor;
+import io.mdpi.trace.TraceRecord;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** The locations that are known to have a trace. In a live run more may appear. */
+final class Directory {
+    private final TraceStore store;
+    private final NavigableSet<String> known = new TreeSet<>();
+    private final Map<String, List<String>> coveredBy = new HashMap<>();
+    private final Set<Monitor> cleared = new HashSet<>();
+    private final List<Asking> asking = new ArrayList<>();
+    private final List<Asking> awaitingAny = new ArrayList<>();
+    private List<String> everywhere = List.of();
+    private boolean closed;
+
+    Directory(TraceStore store) {
+        this.store = store;
+    }
+
+    /** Looks again, resumes the monitors that waited for that, and returns the new locations. */
+    List<String> refresh() {
+        List<String> found =
+                store.locations().stream().filter(known::add).sorted().toList();
+        if (!found.isEmpty()) {
+            coveredBy.clear();
+            everywhere = List.copyOf(known);
+            resume(awaitingAny);
+        }
+        asking.stream().filter(waiting -> !waiting.hasLeft()).forEach(waiting -> cleared.add(waiting.monitor()));
+        resume(asking);
+        return found;
+    }
+
+    /** From now on no location can appear. */
+    void close() {
+        closed = true;
+        resume(asking);
+        resume(awaitingAny);
+    }
+
+    private static void resume(List<Asking> waiting) {
+        for (int i = waiting.size() - 1; i >= 0; i--) {
+            if (!waiting.get(i).hasLeft()) {
+                Monitor monitor = waiting.get(i).leave();
+                monitor.resume(monitor.op);
+            }
+        }
+        waiting.clear();
+    }
+
+    /** The locations that a name covers; all of them for null. */
+    List<String> covering(@Nullable String name) {
+        if (name == null) {
+            return everywhere;
+        }
+        List<String> covered = coveredBy.get(name);
+        if (covered == null) {
+            covered = known.subSet(name, name + "0").stream()
+                    .filter(location -> Locations.covers(name, location))
+                    .toList();
+            // Names come from data, so only the few that mean something are remembered.
+            if (!covered.isEmpty()) {
+                coveredBy.put(name, covered);
+            }
+        }
+        return covered;
+    }
+
+    /**
+     * Whether the monitor may trust that it has seen every location of a scope. In a live run that takes a fresh look
+     * at the folder, and at least one location; the monitor's operation then runs again.
+     */
+    boolean isSurelyComplete(Monitor monitor, @Nullable String name) {
+        boolean fresh = cleared.remove(monitor);
+        if (closed || (fresh && !covering(name).isEmpty())) {
+            return true;
+        }
+        Asking waiting = new Asking(monitor);
+        (covering(name).isEmpty() ? awaitingAny : asking).add(waiting);
+        monitor.site.room().add(waiting);
+        return false;
+    }
+
+    /** A monitor that found a new location must ask again after it. */
+    void forgetClearances() {
+        cleared.clear();
+    }
+
+    boolean isAsked() {
+        return !asking.isEmpty();
+    }
+
+    boolean contains(String location) {
+        return known.contains(location);
+    }
+
+    boolean isClosed() {
+        return closed;
+    }
+
+    boolean isAllImported() {
+        return !known.isEmpty() && known.stream().allMatch(store::isImported);
+    }
+
+    /** The time source of the imported traces. */
+    long importSource() {
+        try (TraceCursor cursor = store.open(known.first())) {
+            return cursor.next() instanceof TraceRecord.Start start ? start.timeSource() : -1;
+        }
+    }
+
+    private static final class Asking extends Waiting {
+        Asking(Monitor monitor) {
+            super(monitor);
+        }
+
+        @Override
+        boolean isUndecided() {
+            return true;
+        }
+    }
+}

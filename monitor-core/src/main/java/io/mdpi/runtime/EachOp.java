@@ -1,0 +1,51 @@
+package io.mdpi.runtime;
+
+import io.mdpi.trace.Locations;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** {@code each}: a copy of the monitor for every location of its scopes, now and as more appear. */
+final class EachOp extends Op {
+    final Pruning pruning;
+
+    private final int slot;
+    private final List<Ref> scopes;
+    private final Op body;
+
+    EachOp(int slot, List<Ref> scopes, Pruning pruning, Op body) {
+        this.slot = slot;
+        this.scopes = scopes;
+        this.pruning = pruning;
+        this.body = body;
+    }
+
+    @Override
+    @Nullable
+    Op run(Monitor monitor) {
+        Directory directory = monitor.site.engine().directory();
+        List<String> locations = scopes.size() > 1
+                ? directory.covering(null).stream()
+                        .filter(location -> covers(monitor, location))
+                        .toList()
+                : directory.covering(scopes.isEmpty() ? null : scopes.get(0).text(monitor));
+        if (directory.isClosed() && locations.size() == 1) {
+            monitor.slots[slot] = locations.get(0);
+            return body;
+        }
+        monitor.scout = directory.isClosed() ? null : monitor.site.scouts().leave(monitor, this);
+        for (int i = locations.size() - 1; i >= 0; i--) {
+            send(monitor, locations.get(i));
+        }
+        return null;
+    }
+
+    boolean covers(Monitor monitor, String location) {
+        return scopes.isEmpty() || scopes.stream().anyMatch(scope -> Locations.covers(scope.text(monitor), location));
+    }
+
+    void send(Monitor monitor, String location) {
+        Monitor copy = monitor.fork(body);
+        copy.slots[slot] = location;
+        copy.resume(body);
+    }
+}

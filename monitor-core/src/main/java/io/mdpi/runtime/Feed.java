@@ -1,0 +1,232 @@
+package io.mdpi.runtime;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mdpi.history.Archive;
+import io.mdpi.history.History;
+import io.mdpi.history.Selector;
+import io.mdpi.history.ShapeCache;
+import io.mdpi.history.Stamp;
+import io.mdpi.trace.Entry;
+import io.mdpi.trace.Shape;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One trace as a site sees it, its own or a remote one, with the monitors that wait on it. */
+final class Feed implements TraceSink, AutoCloseable {
+    private static final int REMEMBERED_MATCHES = 1 << 14;
+    private static final long UNKNOWN_SOURCE = -1;
+
+    private final Engine engine;
+    private final String location;
+    private final History history;
+    private final Aligner aligner;
+    private final AbsenceChecks absences = new AbsenceChecks(this);
+    private final Gaps gaps = new Gaps();
+    private final Timers<Waiting> expiring = new Timers<>();
+    private final Map<QueryOp, Map<String, ParkedQueries>> queries = new HashMap<>();
+    private final Map<String, List<Registration>> listeners = new HashMap<>();
+    private final ShapeCache<Route[]> routes = new ShapeCache<>(this::routesOf);
+    private final Set<Object> lateMatches = new LinkedHashSet<>();
+    private @Nullable Entry last;
+    private @Nullable Stamp lastStamp;
+    private long nextIndex;
+    private long time;
+    private long timeSource = UNKNOWN_SOURCE;
+    private boolean ended;
+    private boolean complete;
+
+    /** When a listener hears an entry, among the others. */
+    enum Turn {
+        FIRST,
+        LAST
+    }
+
+    private record Registration(Selector selector, Turn turn, Listener listener) {}
+
+    private record Route(Listener listener, Selector.View view) {}
+
+    Feed(Engine engine, String location, Archive archive) {
+        this.engine = engine;
+        this.location = location;
+        history = new History(
+                archive,
+                engine.settings().memory(),
+                () -> engine.lose("entries of " + location + " expired before a late monitor could read them"));
+        aligner = new Aligner(this, engine.order());
+    }
+
+    @Override
+    public void entry(Entry entry) {
+        // A node that restarts sends its entries again.
+        if (entry.index() < nextIndex) {
+            return;
+        }
+        moveTo(entry.time(), entry.timeSource());
+        history.add(entry);
+        last = entry;
+        lastStamp = null;
+        nextIndex = entry.index() + 1;
+        if (entry.hasUnreadable()) {
+            gaps.unreadable(latest());
+        }
+        for (Route route : routes.get(entry.shape())) {
+            route.listener().hear(entry, route.view());
+        }
+        if (aligner.isWaiting()) {
+            aligner.release(latest());
+        }
+        absences.advance();
+    }
+
+    @Override
+    public void progress(long newTime, long newTimeSource) {
+        if (newTime >= time) {
+            moveTo(newTime, newTimeSource);
+            aligner.release(null);
+            absences.advance();
+        }
+    }
+
+    private void moveTo(long newTime, long newTimeSource) {
+        time = newTime;
+        timeSource = newTimeSource;
+        if (gaps.isOpen()) {
+            gaps.close(now());
+        }
+        for (Waiting expired = expiring.takeBefore(time); expired != null; expired = expiring.takeBefore(time)) {
+            expired.leave();
+        }
+    }
+
+    @Override
+    public void gap(long indexAtGap, long skippedIndexes) {
+        if (indexAtGap >= nextIndex) {
+            gaps.open(now(), indexAtGap, skippedIndexes);
+        }
+    }
+
+    @Override
+    public void end(boolean whole) {
+        ended = true;
+        complete = whole;
+        absences.advance();
+    }
+
+    void listen(Selector selector, Turn turn, Listener listener) {
+        listeners
+                .computeIfAbsent(selector.channel(), unused -> new ArrayList<>())
+                .add(new Registration(selector, turn, listener));
+        routes.clear();
+    }
+
+    private Route[] routesOf(Shape shape) {
+        return listeners.getOrDefault(shape.channel(), List.of()).stream()
+                .sorted(Comparator.comparing(Registration::turn))
+                .flatMap(wanted -> Stream.ofNullable(wanted.selector().viewOf(shape))
+                        .map(view -> new Route(wanted.listener(), view)))
+                .toArray(Route[]::new);
+    }
+
+    ParkedQueries queries(QueryOp op, Selector selector) {
+        Map<String, ParkedQueries> byChannel = queries.computeIfAbsent(op, unused -> new HashMap<>());
+        ParkedQueries parked = byChannel.get(selector.channel());
+        if (parked == null) {
+            parked = new ParkedQueries(this, op, selector);
+            byChannel.put(selector.channel(), parked);
+        }
+        return parked;
+    }
+
+    void expireAfter(long deadline, Waiting waiting) {
+        expiring.add(deadline, waiting);
+    }
+
+    /** The position of the first entry with this index or a later one. */
+    long positionOf(long index) {
+        return index >= nextIndex ? history.size() : history.firstWhere(stamp -> stamp.index() >= index);
+    }
+
+    /** False when a monitor in the same state matched this past entry a short while ago. */
+    boolean isFirstTime(Monitor monitor, long position) {
+        if (lateMatches.size() == REMEMBERED_MATCHES) {
+            lateMatches.remove(lateMatches.iterator().next());
+        }
+        return lateMatches.add(List.of(position, stateOf(monitor)));
+    }
+
+    /** Equal for monitors that will behave the same from the same index. */
+    static Object stateOf(Monitor monitor) {
+        List<@Nullable Object> state = new ArrayList<>(Arrays.asList(monitor.op, monitor.doubt));
+        for (int slot : monitor.op.live) {
+            state.add(monitor.slots[slot]);
+        }
+        return state;
+    }
+
+    /** The entry that was read last. */
+    Stamp latest() {
+        if (lastStamp == null) {
+            lastStamp = Stamp.of(requireNonNull(last));
+        }
+        return lastStamp;
+    }
+
+    /** The moment that the trace has reached. */
+    Stamp now() {
+        return Stamp.moment(location, nextIndex, time, timeSource);
+    }
+
+    Engine engine() {
+        return engine;
+    }
+
+    String location() {
+        return location;
+    }
+
+    History history() {
+        return history;
+    }
+
+    Aligner aligner() {
+        return aligner;
+    }
+
+    AbsenceChecks absences() {
+        return absences;
+    }
+
+    Gaps gaps() {
+        return gaps;
+    }
+
+    long nextIndex() {
+        return nextIndex;
+    }
+
+    long time() {
+        return time;
+    }
+
+    boolean hasEnded() {
+        return ended;
+    }
+
+    boolean isComplete() {
+        return complete;
+    }
+
+    @Override
+    public void close() {
+        history.close();
+    }
+}

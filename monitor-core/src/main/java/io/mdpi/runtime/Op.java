@@ -1,0 +1,27 @@
+package io.mdpi.runtime;
+
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A term, ready to execute. A monitor that travels names its operation by number, and carries no code. */
+abstract class Op {
+    int number;
+    int frameSize;
+
+    /** The slots that this or a later operation reads. Only these travel, or tell two waiting monitors apart. */
+    int[] live = {};
+
+    /** Takes the monitor's next step, and returns the one after it, or null when it has ended, left or now waits. */
+    abstract @Nullable Op run(Monitor monitor);
+
+    /** An operation that needs no state but its lambda's. */
+    static Op of(Function<Monitor, @Nullable Op> step) {
+        return new Op() {
+            @Override
+            @Nullable
+            Op run(Monitor monitor) {
+                return step.apply(monitor);
+            }
+        };
+    }
+}

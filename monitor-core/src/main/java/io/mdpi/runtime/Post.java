@@ -1,0 +1,109 @@
+package io.mdpi.runtime;
+
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
+import io.mdpi.storage.DamagedDataException;
+import io.mdpi.text.InputException;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** The messages of one site: all that it says to others, and what it does with theirs. */
+final class Post {
+    private static final int VERSION = 1;
+
+    private final Site site;
+    private final BytesOut out = new BytesOut();
+    long messages;
+    long bytes;
+    long migrations;
+    long remoteEntries;
+
+    /** The codes are part of the mailbox format. */
+    enum Kind {
+        MIGRATE(1),
+        MEET(2),
+        RESUME(3),
+        SYNC(4),
+        SYNCED(5),
+        SUBSCRIBE(6),
+        UNSUBSCRIBE(7),
+        ENTRY(8),
+        PROGRESS(9),
+        GAP(10),
+        END(11);
+
+        private static final List<Kind> BY_CODE = List.of(values());
+
+        private final int code;
+
+        Kind(int code) {
+            this.code = code;
+        }
+    }
+
+    Post(Site site) {
+        this.site = site;
+    }
+
+    void migrate(Monitor monitor, String to) {
+        migrations++;
+        Wire.write(begin(Kind.MIGRATE), monitor);
+        send(to);
+    }
+
+    void meet(Monitor monitor, String home) {
+        Wire.write(begin(Kind.MEET), monitor);
+        send(home);
+    }
+
+    void resume(Monitor monitor, String to) {
+        Wire.write(begin(Kind.RESUME), monitor);
+        send(to);
+    }
+
+    /** A message about one remote reading, which the id names. */
+    void toMirror(String to, long id, Kind kind, Consumer<BytesOut> body) {
+        body.accept(begin(kind).varint(id));
+        send(to);
+    }
+
+    private BytesOut begin(Kind kind) {
+        return out.clear().u8(VERSION).u8(kind.code);
+    }
+
+    private void send(String to) {
+        messages++;
+        bytes += out.length();
+        try {
+            site.engine().mailbox().send(site.place(), to, out);
+        } catch (InputException e) {
+            throw new Monitor.Stuck(String.valueOf(e.getMessage()));
+        }
+    }
+
+    void receive(String from, BytesIn in) {
+        DamagedDataException.requireVersion("message", in.u8(), VERSION);
+        int code = in.u8();
+        if (code < 1 || code > Kind.BY_CODE.size()) {
+            throw new DamagedDataException("unknown kind of message " + code);
+        }
+        Kind kind = Kind.BY_CODE.get(code - 1);
+        if (kind != Kind.MIGRATE && kind != Kind.MEET && kind != Kind.RESUME) {
+            site.remote().receive(kind, from, in.varint(), in);
+            return;
+        }
+        Monitor monitor = Wire.read(in, site);
+        if (monitor == null) {
+            return;
+        }
+        if (kind == Kind.MIGRATE) {
+            site.install(monitor);
+        } else if (kind == Kind.RESUME) {
+            monitor.resume(monitor.op);
+        } else if (monitor.op instanceof ChannelOp) {
+            site.channels().meet(monitor, from);
+        } else {
+            throw new DamagedDataException("a monitor came to a channel that it does not use");
+        }
+    }
+}

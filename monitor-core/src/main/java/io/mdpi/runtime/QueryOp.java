@@ -1,0 +1,64 @@
+package io.mdpi.runtime;
+
+import io.mdpi.history.Selector;
+import io.mdpi.history.Stamp;
+import io.mdpi.trace.Entry;
+import java.util.Arrays;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** {@code query}, or with {@code repeats} {@code *query}: rules InT and Skip. */
+final class QueryOp extends Op {
+    final Probe probe;
+    final Pruning pruning;
+    final boolean repeats;
+
+    private final int[] binders;
+    private final Op next;
+    private int @Nullable [] distinguishing;
+
+    QueryOp(Probe probe, Pruning pruning, boolean repeats, int[] binders, Op next) {
+        this.probe = probe;
+        this.pruning = pruning;
+        this.repeats = repeats;
+        this.binders = binders;
+        this.next = next;
+    }
+
+    @Override
+    @Nullable
+    Op run(Monitor monitor) {
+        Feed feed = monitor.site.feedFor(monitor);
+        if (feed.aligner().hasReached(monitor)) {
+            feed.queries(this, probe.selector(monitor)).park(monitor);
+        }
+        return null;
+    }
+
+    /** The live slots, beyond the key and the latest positions, in which two waiting monitors can differ. */
+    int[] distinguishing() {
+        if (distinguishing == null) {
+            Set<Integer> others = Stream.concat(probe.keys().stream(), pruning.latest().stream())
+                    .map(Ref::slot)
+                    .collect(Collectors.toSet());
+            distinguishing =
+                    Arrays.stream(live).filter(slot -> !others.contains(slot)).toArray();
+        }
+        return distinguishing;
+    }
+
+    /** Lets a copy of a waiting monitor go on from an entry that it matches. */
+    void fire(Monitor waiting, Entry entry, Stamp stamp, Selector.View view) {
+        Monitor fired = waiting.fork(next);
+        for (int i = 0; i < binders.length; i++) {
+            fired.slots[binders[i]] = view.bound(entry, i);
+        }
+        fired.index = entry.index() + 1;
+        fired.trail = Trail.extend(waiting.trail, stamp);
+        fired.scout = null;
+        fired.steps = 0;
+        fired.resume(next);
+    }
+}

@@ -1,0 +1,18 @@
+package io.mdpi.runtime;
+
+import io.mdpi.history.History;
+import io.mdpi.history.Order;
+
+/**
+ * How an engine runs.
+ *
+ * @param fromNow skip what the traces hold when monitoring starts
+ * @param maxWaiting the most monitors that may wait at one location; past it the oldest are dropped, and reported
+ */
+public record Settings(Order order, boolean fromNow, int maxWaiting, History.Memory memory) {
+    public static final int DEFAULT_MAX_WAITING = 1_000_000;
+
+    public static Settings of(Order order) {
+        return new Settings(order, false, DEFAULT_MAX_WAITING, History.Memory.DEFAULT);
+    }
+}

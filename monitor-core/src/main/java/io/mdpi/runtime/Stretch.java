@@ -1,0 +1,57 @@
+package io.mdpi.runtime;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mdpi.history.Order;
+import io.mdpi.history.Stamp;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The part of a trace in which an entry must not be: between two entries, or for a time from or up to one. Across
+ * locations its edges are blurred, so an entry may be neither surely outside nor surely inside.
+ */
+record Stretch(
+        Order order,
+        @Nullable Stamp after,
+        @Nullable Stamp before,
+        @Nullable Long nanos) {
+    /** Surely too early to count. These entries are a prefix of their trace. */
+    boolean isEarly(Stamp entry) {
+        if (after != null) {
+            return entry.isAt(after) || order.isBefore(entry, after);
+        }
+        Stamp end = requireNonNull(before);
+        return nanos != null && end.time() - entry.time() > nanos + order.skew(entry, end);
+    }
+
+    /** Surely too late to count. These entries are a suffix of their trace. */
+    boolean isLate(Stamp entry) {
+        return before != null ? entry.isAt(before) || order.isBefore(before, entry) : entry.time() > lastMoment(entry);
+    }
+
+    boolean surelyHolds(Stamp entry) {
+        if (before == null) {
+            Stamp start = requireNonNull(after);
+            return order.isBefore(start, entry)
+                    && entry.time() - start.time() + order.skew(start, entry) <= requireNonNull(nanos);
+        }
+        boolean lateEnough = after != null
+                ? order.isBefore(after, entry)
+                : nanos == null || before.time() - entry.time() + order.skew(entry, before) <= nanos;
+        return lateEnough && order.isBefore(entry, before);
+    }
+
+    /** On the clock of a trace, the first time that can count. */
+    long firstMoment(Stamp trace) {
+        if (after != null) {
+            return after.time() - order.skew(after, trace);
+        }
+        return nanos == null ? 0 : requireNonNull(before).time() - nanos - order.skew(before, trace);
+    }
+
+    /** On the clock of a trace, the last time that can count. */
+    long lastMoment(Stamp trace) {
+        Stamp edge = before != null ? before : requireNonNull(after);
+        return edge.time() + order.skew(edge, trace) + (before != null ? 0 : requireNonNull(nanos));
+    }
+}

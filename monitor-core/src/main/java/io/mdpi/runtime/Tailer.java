@@ -1,0 +1,128 @@
+package io.mdpi.runtime;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mdpi.history.Stamp;
+import io.mdpi.trace.Entry;
+import io.mdpi.trace.TraceCursor;
+import io.mdpi.trace.TraceRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Moves one location's records into one sink. It looks one record ahead, so that traces can be merged by time. */
+final class Tailer implements AutoCloseable {
+    private final Site site;
+    private final TraceSink sink;
+    private final boolean isOwnFeed;
+    private @Nullable TraceCursor cursor;
+    private @Nullable TraceRecord ahead;
+    private long nextIndex;
+    private long time;
+    private long timeSource = -1;
+    private boolean stopped;
+    private boolean closed;
+
+    /** The site's own feed counts and reports what is read; a subscription reads the same again. */
+    Tailer(Site site, TraceSink sink, boolean isOwnFeed) {
+        this.site = site;
+        this.sink = sink;
+        this.isOwnFeed = isOwnFeed;
+    }
+
+    /** Whether a record is at hand. With {@code toTheEnd}, false means that all that was sent has been read. */
+    boolean load(boolean toTheEnd) {
+        if (ahead == null && !closed && (cursor != null || open())) {
+            ahead = toTheEnd
+                    ? requireNonNull(cursor).next()
+                    : requireNonNull(cursor).poll();
+        }
+        return ahead != null;
+    }
+
+    private boolean open() {
+        if (!site.engine().directory().contains(site.place())) {
+            return false;
+        }
+        cursor = site.engine().store().open(site.place());
+        if (site.firstIndex() > 0) {
+            cursor.seek(site.firstIndex());
+            sink.gap(0, site.firstIndex());
+            nextIndex = site.firstIndex();
+        }
+        return true;
+    }
+
+    /** The time of the record at hand. */
+    long nextTime() {
+        return requireNonNull(ahead).time();
+    }
+
+    /** The moment of the record that was delivered last. */
+    Stamp moment() {
+        return Stamp.moment("", time, time, timeSource);
+    }
+
+    void deliver() {
+        TraceRecord record = requireNonNull(ahead);
+        ahead = null;
+        time = record.time();
+        if (record instanceof Entry entry) {
+            nextIndex = entry.index() + 1;
+            timeSource = entry.timeSource();
+            if (isOwnFeed) {
+                site.note(entry);
+            }
+            sink.entry(entry);
+        } else if (record instanceof TraceRecord.Gap gap) {
+            sink.gap(nextIndex, gap.skippedIndexes());
+            if (isOwnFeed) {
+                String amount = gap.count() == 0 ? "entries" : gap.count() == 1 ? "1 entry" : gap.count() + " entries";
+                site.engine()
+                        .lose(site.place() + " lacks " + amount + " before index " + (nextIndex + gap.skippedIndexes())
+                                + ": " + gap.cause());
+            }
+        } else {
+            if (record instanceof TraceRecord.Start start) {
+                timeSource = start.timeSource();
+            }
+            stopped = record instanceof TraceRecord.Stop || (stopped && record instanceof TraceRecord.Heartbeat);
+            sink.progress(time, timeSource);
+        }
+    }
+
+    void pause() {
+        sink.pause();
+    }
+
+    /**
+     * Tells the sink that nothing more comes.
+     *
+     * @param recordingEnd the latest time of all traces
+     */
+    void end(long recordingEnd) {
+        Directory directory = site.engine().directory();
+        if (directory.contains(site.place())) {
+            sink.end(ahead == null && (stopped || site.engine().store().isImported(site.place())));
+        } else if (directory.isAllImported()) {
+            // A file that has no line of a location says that it sent nothing.
+            sink.progress(recordingEnd, directory.importSource());
+            sink.end(true);
+        } else {
+            sink.gap(0, 0);
+            sink.end(false);
+        }
+        close();
+    }
+
+    boolean isClosed() {
+        return closed;
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        ahead = null;
+        if (cursor != null) {
+            cursor.close();
+        }
+    }
+}

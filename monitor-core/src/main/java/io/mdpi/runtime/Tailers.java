@@ -1,0 +1,78 @@
+package io.mdpi.runtime;
+
+import io.mdpi.history.Stamp;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import org.jspecify.annotations.Nullable;
+
+/** All the tailers of an engine, read together in the order of time, so that monitors are seldom late. */
+final class Tailers implements AutoCloseable {
+    private final List<Tailer> all = new ArrayList<>();
+    private final PriorityQueue<Tailer> ready = new PriorityQueue<>(Comparator.comparingLong(Tailer::nextTime));
+    private final Stamp beginning = Stamp.moment("", 0, Long.MIN_VALUE / 2, 0);
+    private @Nullable Tailer current;
+    private long latestTime;
+    private boolean changed;
+
+    void add(Tailer tailer) {
+        all.add(tailer);
+        changed = true;
+    }
+
+    void remove(Tailer tailer) {
+        all.remove(tailer);
+        changed = true;
+        tailer.close();
+    }
+
+    /**
+     * Delivers up to so many records, running {@code afterEach} after every one.
+     *
+     * @return whether there were any
+     */
+    boolean pump(int limit, boolean toTheEnd, Runnable afterEach) {
+        int count = 0;
+        changed = true;
+        for (; count < limit; count++) {
+            if (changed) {
+                changed = false;
+                ready.clear();
+                all.stream().filter(tailer -> tailer.load(toTheEnd)).forEach(ready::add);
+            }
+            Tailer next = ready.poll();
+            if (next == null) {
+                break;
+            }
+            if (next.nextTime() >= latestTime) {
+                latestTime = next.nextTime();
+                current = next;
+            }
+            next.deliver();
+            if (next.load(toTheEnd)) {
+                ready.add(next);
+            }
+            afterEach.run();
+        }
+        List.copyOf(all).forEach(Tailer::pause);
+        return count > 0;
+    }
+
+    /** The moment that the merged reading has reached. */
+    Stamp now() {
+        return current == null ? beginning : current.moment();
+    }
+
+    /** Ends those that are open, and returns whether there were any. */
+    boolean end() {
+        List<Tailer> open = all.stream().filter(tailer -> !tailer.isClosed()).toList();
+        open.forEach(tailer -> tailer.end(latestTime));
+        return !open.isEmpty();
+    }
+
+    @Override
+    public void close() {
+        all.forEach(Tailer::close);
+    }
+}

@@ -1,0 +1,6 @@
+package io.mdpi.runtime;
+
+/** A piece of work that is ready to run. */
+interface Task {
+    void run();
+}

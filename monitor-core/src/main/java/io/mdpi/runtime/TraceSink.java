@@ -1,0 +1,20 @@
+package io.mdpi.runtime;
+
+import io.mdpi.trace.Entry;
+
+/** Takes a trace's records in order: a site's own feed, or the subscription of another site. */
+interface TraceSink {
+    void entry(Entry entry);
+
+    /** No entry to come is earlier than this. */
+    void progress(long time, long timeSource);
+
+    /** Entries are missing here, after those with indexes below {@code nextIndex}. */
+    void gap(long nextIndex, long skippedIndexes);
+
+    /** Nothing more will be read. A complete trace lacks nothing that its location sent. */
+    void end(boolean complete);
+
+    /** The tailer has nothing more for the moment. */
+    default void pause() {}
+}

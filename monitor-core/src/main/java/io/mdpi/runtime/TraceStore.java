@@ -1,0 +1,35 @@
+package io.mdpi.runtime;
+
+import io.mdpi.trace.TraceCursor;
+import io.mdpi.trace.Traces;
+import java.util.Set;
+
+/** Where an engine gets its traces: a folder, or a script in a test. */
+public interface TraceStore {
+    /** The locations that have a trace now. Asking opens none of them. */
+    Set<String> locations();
+
+    /** Whether the location's trace is all there is to know of it. */
+    boolean isImported(String location);
+
+    TraceCursor open(String location);
+
+    static TraceStore of(Traces traces) {
+        return new TraceStore() {
+            @Override
+            public Set<String> locations() {
+                return traces.locations();
+            }
+
+            @Override
+            public boolean isImported(String location) {
+                return traces.isImported(location);
+            }
+
+            @Override
+            public TraceCursor open(String location) {
+                return traces.read(location);
+            }
+        };
+    }
+}

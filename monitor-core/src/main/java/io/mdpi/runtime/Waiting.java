@@ -1,0 +1,50 @@
+package io.mdpi.runtime;
+
+import static java.util.Objects.requireNonNull;
+
+import org.jspecify.annotations.Nullable;
+
+/** A monitor that waits at a site for something. All of them are in the site's {@link WaitingRoom}. */
+abstract class Waiting {
+    /** Null once it has left, so that a queue which still holds this holds nothing more. */
+    private @Nullable Monitor monitor;
+
+    @Nullable
+    Waiting older;
+
+    @Nullable
+    Waiting newer;
+
+    Waiting(Monitor monitor) {
+        this.monitor = monitor;
+    }
+
+    final Monitor monitor() {
+        return requireNonNull(monitor);
+    }
+
+    final void replace(Monitor better) {
+        monitor = better;
+    }
+
+    final boolean hasLeft() {
+        return monitor == null;
+    }
+
+    /** Stops waiting, and returns the monitor. */
+    final Monitor leave() {
+        Monitor leaving = monitor();
+        unregister();
+        leaving.site.room().remove(this);
+        monitor = null;
+        return leaving;
+    }
+
+    /** Takes it out of whatever would wake it. Timers need not be told. */
+    void unregister() {}
+
+    /** Whether dropping it, or ending now, leaves a match that was complete but for an absence. */
+    boolean isUndecided() {
+        return false;
+    }
+}

@@ -1,0 +1,67 @@
+package io.mdpi.runtime;
+
+import io.mdpi.contract.ContractParser;
+import io.mdpi.syntax.Printer;
+import io.mdpi.syntax.ProgramParser;
+import io.mdpi.syntax.Source;
+import io.mdpi.translate.Align;
+import io.mdpi.translate.Strategy;
+import io.mdpi.translate.Translator;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** What a run found, in a form that is easy to compare. */
+public final class Findings implements Observer {
+    public final List<Verdict> verdicts = new ArrayList<>();
+    public final List<String> losses = new ArrayList<>();
+    public Summary summary;
+
+    static List<Code> compile(String contracts, Strategy strategy, Align align) {
+        return ContractParser.parse(new Source("test", contracts)).stream()
+                .map(contract -> Translator.translate(contract, strategy, align, Translator.DEFAULT_HUB))
+                // By way of their text, as nodes get them.
+                .flatMap(program -> ProgramParser.parse(new Source("test", Printer.print(program))).stream())
+                .map(program -> new Code(program.name(), program))
+                .toList();
+    }
+
+    public static Findings replay(List<Code> codes, TraceStore traces, Settings settings) {
+        Findings findings = new Findings();
+        try (Engine engine = new Engine(settings, traces, Mailbox.inMemory(), location -> true, findings)) {
+            engine.deploy(codes);
+            engine.replay(() -> {});
+            findings.summary = engine.summary();
+        }
+        return findings;
+    }
+
+    static String describe(String outcome, String location, long index, Map<String, String> bindings) {
+        return outcome + " " + location + "#" + index + " " + new TreeMap<>(bindings);
+    }
+
+    /** Such as {@code violation shop#3 {id=7}}; an inconclusive verdict shows as its reason. */
+    public List<String> lines() {
+        return verdicts.stream()
+                .map(verdict -> describe(
+                        (verdict.reason() != null ? verdict.reason() : verdict.kind())
+                                .name()
+                                .toLowerCase(Locale.ROOT),
+                        verdict.location(),
+                        verdict.index(),
+                        verdict.bindings()))
+                .toList();
+    }
+
+    @Override
+    public void verdict(Verdict verdict) {
+        verdicts.add(verdict);
+    }
+
+    @Override
+    public void loss(String what) {
+        losses.add(what);
+    }
+}

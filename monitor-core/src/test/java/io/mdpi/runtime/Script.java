@@ -1,0 +1,150 @@
+package io.mdpi.runtime;
+
+import io.mdpi.trace.Entry;
+import io.mdpi.trace.Shape;
+import io.mdpi.trace.TraceCursor;
+import io.mdpi.trace.TraceRecord;
+import io.mdpi.trace.Value;
+import io.mdpi.trace.VectorClock;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** Traces in memory. A live test shows them to the engine bit by bit. */
+public final class Script implements TraceStore {
+    public static final long MS = 1_000_000;
+
+    final Map<String, List<TraceRecord>> records = new TreeMap<>();
+    private final Map<String, Integer> shown = new HashMap<>();
+    private final Map<String, Long> counts = new HashMap<>();
+    private boolean live;
+    long recordsRead;
+
+    /** Entries like {@code "10 shop pay id=7 amount=3"}, with the time in milliseconds; imported together. */
+    public static Script of(String... lines) {
+        Script script = new Script();
+        long end = 0;
+        for (String line : lines) {
+            script.add(line);
+            end = Math.max(end, Long.parseLong(line.split(" ")[0]) * MS);
+        }
+        for (List<TraceRecord> trace : script.records.values()) {
+            trace.add(new TraceRecord.Stop(end));
+        }
+        return script;
+    }
+
+    /** As in {@link #of}; the channels {@code !gap}, {@code !beat} and {@code !stop} are housekeeping, and ? is unreadable. */
+    Script add(String line) {
+        String[] words = line.split(" ");
+        long time = Long.parseLong(words[0]) * MS;
+        Map<String, String> fields = new LinkedHashMap<>();
+        Arrays.stream(words).skip(3).forEach(field -> fields.put(field.split("=")[0], field.split("=")[1]));
+        switch (words[2]) {
+            case "!gap" -> trace(words[1]).add(new TraceRecord.Gap(time, 2, "a test"));
+            case "!beat" -> trace(words[1]).add(new TraceRecord.Heartbeat(time));
+            case "!stop" -> trace(words[1]).add(new TraceRecord.Stop(time));
+            default -> add(words[1], time, words[2], fields, VectorClock.EMPTY);
+        }
+        return this;
+    }
+
+    public void add(String location, long time, String channel, Map<String, String> fields, VectorClock clock) {
+        List<Value> values = fields.values().stream()
+                .map(text -> text.equals("?") ? Value.UNREADABLE : Value.text(text))
+                .toList();
+        long index = counts.merge(location, 1L, Long::sum) - 1;
+        trace(location)
+                .add(new Entry(
+                        location, index, time, 0, new Shape(channel, List.copyOf(fields.keySet()), ""), values, clock));
+    }
+
+    List<TraceRecord> trace(String location) {
+        return records.computeIfAbsent(location, unused -> new ArrayList<>(List.of(new TraceRecord.Start(0, 0))));
+    }
+
+    List<Entry> entries() {
+        return records.values().stream()
+                .flatMap(List::stream)
+                .filter(Entry.class::isInstance)
+                .map(Entry.class::cast)
+                .toList();
+    }
+
+    /** From now on it is a recording in progress, of which nothing is visible yet. */
+    Script hide() {
+        live = true;
+        shown.clear();
+        return this;
+    }
+
+    /** Makes so many more records of a location visible, and the location with them. */
+    void show(String location, int count) {
+        shown.put(location, (int) Math.min(Integer.MAX_VALUE, (long) shown.getOrDefault(location, 0) + count));
+    }
+
+    boolean isAllShown() {
+        return records.keySet().stream()
+                .allMatch(
+                        location -> visible(location).size() == trace(location).size());
+    }
+
+    private List<TraceRecord> visible(String location) {
+        List<TraceRecord> trace = trace(location);
+        return live ? trace.subList(0, Math.min(trace.size(), shown.getOrDefault(location, 0))) : trace;
+    }
+
+    @Override
+    public Set<String> locations() {
+        return live ? Set.copyOf(shown.keySet()) : records.keySet();
+    }
+
+    @Override
+    public boolean isImported(String location) {
+        return !live;
+    }
+
+    @Override
+    public TraceCursor open(String location) {
+        return new TraceCursor() {
+            private int position;
+
+            @Override
+            public TraceRecord poll() {
+                List<TraceRecord> visible = visible(location);
+                recordsRead += position < visible.size() ? 1 : 0;
+                return position < visible.size() ? visible.get(position++) : null;
+            }
+
+            @Override
+            public TraceRecord next() {
+                return poll();
+            }
+
+            @Override
+            public void seek(long index) {
+                List<TraceRecord> trace = visible(location);
+                position = (int) Math.min(index, trace.size());
+                while (position < trace.size()
+                        && !(trace.get(position) instanceof Entry entry && entry.index() >= index)) {
+                    position++;
+                }
+            }
+
+            @Override
+            public long sentCount() {
+                return visible(location).stream()
+                        .filter(Entry.class::isInstance)
+                        .count();
+            }
+
+            @Override
+            public void close() {}
+        };
+    }
+}
