@@ -13,6 +13,8 @@
     <module>trace</module>
     <module>agent</module>
     <module>monitor-core</module>
+    <module>monitor-cli</module>
+    <module>demo-hospital</module>
     <module>system-tests</module>
   </modules>
 

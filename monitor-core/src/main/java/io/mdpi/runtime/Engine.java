@@ -230,6 +230,17 @@ public final class Engine implements AutoCloseable {
         return sum(site -> site.entries);
     }
 
+    /** How far a location of this engine has been read. */
+    public long nextIndex(String location) {
+        Site site = sites.get(location);
+        return site == null ? 0 : site.nextIndex();
+    }
+
+    /** Gives the inconclusive verdicts that are being held in case a violation takes their place. */
+    public void releaseVerdicts() {
+        verdicts.release(0);
+    }
+
     /** How many monitors wait now. */
     public long waiting() {
         return sum(site -> site.room().size());

@@ -89,6 +89,10 @@ final class Site implements AutoCloseable {
         return place;
     }
 
+    long nextIndex() {
+        return Math.max(firstIndex, feed.nextIndex());
+    }
+
     long firstIndex() {
         return firstIndex;
     }

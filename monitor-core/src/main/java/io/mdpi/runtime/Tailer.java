@@ -101,7 +101,7 @@ final class Tailer implements AutoCloseable {
     void end(long recordingEnd) {
         Directory directory = site.engine().directory();
         if (directory.contains(site.place())) {
-            sink.end(ahead == null && (stopped || site.engine().store().isImported(site.place())));
+            sink.end(ahead == null && stopped);
         } else if (directory.isAllImported()) {
             // A file that has no line of a location says that it sent nothing.
             sink.progress(recordingEnd, directory.importSource());

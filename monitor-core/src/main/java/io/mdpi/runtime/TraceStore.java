@@ -9,7 +9,7 @@ public interface TraceStore {
     /** The locations that have a trace now. Asking opens none of them. */
     Set<String> locations();
 
-    /** Whether the location's trace is all there is to know of it. */
+    /** Whether the location's trace came from a file, not from a running service. */
     boolean isImported(String location);
 
     TraceCursor open(String location);

@@ -1,6 +1,5 @@
 package io.mdpi.system;
 
-import io.mdpi.trace.TraceCursor;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import fixture.Abyss;
@@ -9,6 +8,7 @@ import fixture.Flood;
 import fixture.Orders;
 import fixture.Suspicious;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Traces;
 import io.mdpi.trace.Value;

@@ -1,8 +1,8 @@
 package io.mdpi.system;
 
-import io.mdpi.trace.TraceCursor;
 import io.mdpi.storage.Folders;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Traces;
 import io.mdpi.trace.Value;

@@ -115,9 +115,12 @@ final class RingTail {
             return newest.firstIndex() + newest.claimedEntries();
         }
         // Rings first: an entry that moves to the queue meanwhile is counted twice, never missed.
-        long waiting = rings.values().stream()
+        return unstored() + inQueue.getAsLong();
+    }
+
+    long unstored() {
+        return rings.values().stream()
                 .mapToLong(drain -> drain.ring().unstoredEntries())
                 .sum();
-        return waiting + inQueue.getAsLong();
     }
 }

@@ -53,6 +53,19 @@ public final class TraceWriter implements AutoCloseable {
         return batch.nextIndex() - 1;
     }
 
+    /** Begins a run whose times come from another clock than the writer was opened with. */
+    public void start(long time, long newTimeSource) {
+        started = true;
+        batch.start(time, newTimeSource);
+    }
+
+    /** Leaves out the indexes below this one. Readers show them as a gap. */
+    public void skipTo(long index) {
+        flush();
+        Cursor end = batch.end(ring);
+        batch.begin(new Cursor(end.ordinal() + 1, index, end.time(), end.timeSource(), end.clock(), ring));
+    }
+
     public void heartbeat(long time) {
         prepare(time);
         batch.heartbeat(time);

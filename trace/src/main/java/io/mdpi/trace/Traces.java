@@ -4,6 +4,7 @@ import io.mdpi.storage.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -60,7 +61,29 @@ public record Traces(Path root) {
         return folder(location).isLocked();
     }
 
-    /** Whether the trace came from a file, which makes it the whole story of its location. */
+    /** How many of a location's sends wait in its ring for the queue. */
+    public long unstored(String location) {
+        RingTail rings = new RingTail(folder(location));
+        rings.refresh();
+        return rings.unstored();
+    }
+
+    /** Moves the finished traces of a folder on the same file system here. Each shows only once it is whole. */
+    public void adopt(Traces staged) throws IOException {
+        for (String location : staged.locations()) {
+            Path from = staged.folderOf(location);
+            Path to = folderOf(location);
+            Folders.createPrivate(to);
+            for (String name : Folders.names(from)) {
+                if (Locations.isOwnFile(name) && !name.equals(TraceFolder.INFO)) {
+                    Files.move(from.resolve(name), to.resolve(name), StandardCopyOption.REPLACE_EXISTING);
+                }
+            }
+            Files.move(from.resolve(TraceFolder.INFO), to.resolve(TraceFolder.INFO));
+        }
+    }
+
+    /** Whether the trace came from a file, not from a running service. */
     public boolean isImported(String location) {
         return folder(location).isImported();
     }

@@ -1,0 +1,112 @@
+package io.mdpi.cli;
+
+import io.mdpi.cli.output.Terminal;
+import io.mdpi.storage.DamagedDataException;
+import io.mdpi.text.InputException;
+import io.mdpi.text.Nearest;
+import io.mdpi.text.Printable;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.Set;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The entry point. It turns every failure into a message and an exit code. */
+@Command(
+        name = "mdpi",
+        description = "Checks contracts that span Java services, against what the MDPi agent records.",
+        mixinStandardHelpOptions = true,
+        scope = CommandLine.ScopeType.INHERIT,
+        versionProvider = Mdpi.Version.class,
+        footer =
+                "%nExit codes: 0 nothing found, 1 a violation, 2 bad usage or input, 3 inconclusive, 4 any other failure.")
+public final class Mdpi {
+    private Mdpi() {}
+
+    public static void main(String[] arguments) {
+        // Chronicle would otherwise take settings from a system.properties in the working folder.
+        System.setProperty("system.properties", "mdpi-reads-no-such-file");
+        System.setProperty("chronicle.disk.monitor.disable", "true");
+        Terminal terminal = new Terminal(
+                new FileOutputStream(FileDescriptor.out),
+                new FileOutputStream(FileDescriptor.err),
+                Boolean.getBoolean("mdpi.terminal"));
+        Shutdown shutdown = new Shutdown();
+        shutdown.exit(run(terminal, shutdown, arguments));
+    }
+
+    static int run(Terminal terminal, Shutdown shutdown, String... arguments) {
+        CommandLine line = new CommandLine(new Mdpi())
+                .addSubcommand(new CheckCommand(terminal))
+                .addSubcommand(new CompileCommand(terminal))
+                .addSubcommand(new MonitorCommand(terminal, shutdown))
+                .addSubcommand(new ReplayCommand(terminal))
+                .addSubcommand(new NodeCommand(terminal, shutdown))
+                .addSubcommand(new DeployCommand(terminal))
+                .addSubcommand(new UndeployCommand(terminal))
+                .addSubcommand(new StatusCommand(terminal))
+                .addSubcommand(new DumpCommand(terminal, shutdown))
+                .addSubcommand(new ImportCommand(terminal))
+                .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setUsageHelpWidth(110)
+                .setOut(terminal.helpWriter())
+                .setParameterExceptionHandler((mistake, given) -> refuse(terminal, mistake))
+                .setExecutionExceptionHandler((failure, command, parsed) -> fail(terminal, failure));
+        try {
+            if (arguments.length == 0) {
+                terminal.note(line.getUsageMessage(CommandLine.Help.Ansi.OFF));
+                return ExitCode.BAD_INPUT;
+            }
+            int code = line.execute(arguments);
+            terminal.flush();
+            return code;
+        } catch (RuntimeException | Error failure) {
+            return fail(terminal, failure);
+        }
+    }
+
+    private static int refuse(Terminal terminal, CommandLine.ParameterException mistake) {
+        CommandLine command = mistake.getCommandLine();
+        String message = String.valueOf(mistake.getMessage());
+        if (mistake instanceof CommandLine.UnmatchedArgumentException unmatched
+                && !unmatched.getUnmatched().isEmpty()) {
+            String word = unmatched.getUnmatched().get(0);
+            Set<String> known = word.startsWith("-")
+                    ? command.getCommandSpec().optionsMap().keySet()
+                    : command.getSubcommands().keySet();
+            message = "unexpected " + Printable.excerpt(word) + Nearest.hint(word, known);
+        }
+        terminal.note("mdpi: " + message + "\nSee: " + command.getCommandSpec().qualifiedName() + " --help");
+        return ExitCode.BAD_INPUT;
+    }
+
+    private static int fail(Terminal terminal, Throwable failure) {
+        if (failure instanceof Terminal.OutputClosed) {
+            return ExitCode.FAILURE;
+        } else if (failure instanceof InputException || failure instanceof DamagedDataException) {
+            terminal.note("mdpi: " + failure.getMessage());
+            return ExitCode.BAD_INPUT;
+        } else if (failure instanceof IOException || failure instanceof UncheckedIOException) {
+            terminal.note("mdpi: " + InputException.describe(failure));
+        } else if (failure instanceof OutOfMemoryError) {
+            terminal.note("mdpi: out of memory; give it more with MDPI_JAVA_OPTS=-Xmx4g, or lower --max-waiting");
+        } else {
+            StringWriter trace = new StringWriter();
+            failure.printStackTrace(new PrintWriter(trace));
+            terminal.note("mdpi: internal error: " + trace.toString().replace("\t", "    "));
+        }
+        return ExitCode.FAILURE;
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {"mdpi " + Mdpi.class.getPackage().getImplementationVersion()};
+        }
+    }
+}

@@ -1,0 +1,118 @@
+package io.mdpi.cli.ingest;
+
+import io.mdpi.text.InputException;
+import io.mdpi.text.Nearest;
+import io.mdpi.text.Printable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * How a table is laid out.
+ *
+ * @param skipped the lines before its first entry: a title, and the header
+ * @param columns none for a headerless table
+ */
+record CsvHeader(char separator, int skipped, List<String> columns) {
+    static final List<String> OWN_COLUMNS = List.of("location", "index", "time", "channel", "clock");
+
+    private static final String SEPARATORS = ",;\t|";
+    private static final List<String> TIME_NAMES = List.of("timestamp", "@timestamp", "datetime", "date", "ts");
+
+    static CsvHeader find(Lines lines, Consumer<String> notes) {
+        List<String> beginning = lines.beginning();
+        for (int i = 0; i < beginning.size(); i++) {
+            for (int s = 0; s < SEPARATORS.length(); s++) {
+                List<String> cells = CsvCells.tryLine(beginning.get(i), SEPARATORS.charAt(s));
+                if (cells.stream().anyMatch("channel"::equalsIgnoreCase)
+                        && !looksLikeEntries(beginning.subList(0, i), SEPARATORS.charAt(s), cells)) {
+                    try {
+                        return new CsvHeader(SEPARATORS.charAt(s), i + 1, names(cells, notes));
+                    } catch (InputException e) {
+                        throw lines.error(i + 1, String.valueOf(e.getMessage()));
+                    }
+                }
+            }
+        }
+        return headerless(lines, beginning);
+    }
+
+    // In a headerless table a value may happen to be "channel". A title has fewer cells than the header under it.
+    private static boolean looksLikeEntries(List<String> above, char separator, List<String> header) {
+        boolean surelyHeader =
+                header.stream().anyMatch(cell -> cell.equalsIgnoreCase("time") || cell.equalsIgnoreCase("location"));
+        return !surelyHeader
+                && above.stream()
+                        .anyMatch(line -> CsvCells.tryLine(line, separator).stream()
+                                        .filter(cell -> !cell.isEmpty())
+                                        .count()
+                                >= Math.max(2, header.size()));
+    }
+
+    private static CsvHeader headerless(Lines lines, List<String> beginning) {
+        if (!beginning.isEmpty() && beginning.get(0).strip().matches("(?i)\"?sep=.\"?")) {
+            return new CsvHeader(beginning.get(0).replace("\"", "").strip().charAt(4), 1, List.of());
+        }
+        // A channel's name holds no separator, so the first one on a line is the table's.
+        char separator = beginning.stream()
+                .flatMap(line -> line.chars()
+                        .filter(c -> SEPARATORS.indexOf(c) >= 0)
+                        .limit(1)
+                        .boxed())
+                .findFirst()
+                .map(c -> (char) c.intValue())
+                .orElse(',');
+        for (int i = 0; i < Math.min(5, beginning.size()); i++) {
+            List<String> cells = CsvCells.tryLine(beginning.get(i), separator);
+            if (cells.stream()
+                    .map(cell -> cell.toLowerCase(Locale.ROOT))
+                    .anyMatch(cell -> cell.equals("time") || cell.equals("timestamp") || cell.equals("location"))) {
+                throw lines.error(
+                        i + 1,
+                        "this looks like a header, but has no column \"channel\"" + Nearest.hint("channel", cells));
+            }
+        }
+        return new CsvHeader(separator, 0, List.of());
+    }
+
+    private static List<String> names(List<String> cells, Consumer<String> notes) {
+        String channel =
+                cells.stream().filter("channel"::equalsIgnoreCase).findFirst().orElseThrow();
+        List<String> names = new ArrayList<>(
+                cells.stream().map(cell -> nameOf(cell, channel)).toList());
+        if (!channel.equals("channel")) {
+            notes.accept("the header's case is ignored; the columns are " + String.join(", ", names));
+        }
+        for (String alias : TIME_NAMES) {
+            int column = IntStream.range(0, names.size())
+                    .filter(i -> names.get(i).equalsIgnoreCase(alias))
+                    .findFirst()
+                    .orElse(-1);
+            if (column >= 0 && !names.contains("time")) {
+                notes.accept("the column " + Printable.excerpt(names.set(column, "time")) + " is taken as the time");
+            }
+        }
+        for (String name : names) {
+            if (!name.isEmpty() && names.indexOf(name) != names.lastIndexOf(name)) {
+                throw new InputException("two columns are named " + Printable.excerpt(name));
+            }
+        }
+        return List.copyOf(names);
+    }
+
+    // How "channel" is spelled shows what a spreadsheet did to the other names. Where it did nothing, orderId stays.
+    private static String nameOf(String cell, String channel) {
+        String lower = cell.toLowerCase(Locale.ROOT);
+        if (OWN_COLUMNS.contains(lower) || (!channel.equals("channel") && cell.equals(cell.toUpperCase(Locale.ROOT)))) {
+            return lower;
+        }
+        return channel.equals("channel")
+                ? cell
+                : Pattern.compile("(?<!\\p{L})\\p{Lu}")
+                        .matcher(cell)
+                        .replaceAll(initial -> initial.group().toLowerCase(Locale.ROOT));
+    }
+}

@@ -1,0 +1,191 @@
+package io.mdpi.cli.ingest;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import io.mdpi.text.InputException;
+import io.mdpi.text.Nearest;
+import io.mdpi.text.Printable;
+import io.mdpi.trace.Shape;
+import io.mdpi.trace.TraceRecord;
+import io.mdpi.trace.Value;
+import io.mdpi.trace.VectorClock;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Reads JSON Lines as {@code dump} prints them. */
+final class JsonRows implements Row.Reader {
+    private static final JsonFactory JSON = JsonFactory.builder()
+            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+            .build();
+    private static final List<String> KEYS = List.of(
+            "location",
+            "index",
+            "time",
+            "channel",
+            "fields",
+            "clock",
+            "unreadable",
+            "sender",
+            "record",
+            "count",
+            "cause",
+            "source");
+
+    private final Lines lines;
+    private final RowContext context;
+
+    JsonRows(Lines lines, RowContext context) {
+        this.lines = lines;
+        this.context = context;
+    }
+
+    @Override
+    public @Nullable Row next() {
+        String line = lines.nextNonBlank();
+        try {
+            return line == null ? null : parse(line, this::row);
+        } catch (InputException e) {
+            throw lines.error(String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** A causal clock on its own, as in a cell of a table. */
+    static VectorClock clock(String json) {
+        return parse(json, JsonRows::clock);
+    }
+
+    private interface Step<T> {
+        T read(JsonParser parser) throws IOException;
+    }
+
+    private static <T> T parse(String text, Step<T> step) {
+        try (JsonParser parser = JSON.createParser(text)) {
+            parser.nextToken();
+            T result = step.read(parser);
+            if (parser.nextToken() != null) {
+                throw new InputException("expected one JSON object on the line, but more follows");
+            }
+            return result;
+        } catch (JsonProcessingException e) {
+            String place = e.getLocation() == null
+                    ? ""
+                    : " at column " + e.getLocation().getColumnNr();
+            throw new InputException("this is not valid JSON" + place + ": "
+                    + e.getOriginalMessage().replaceAll("(?s) \\(start marker.*|: enable .*", ""));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private Row row(JsonParser parser) throws IOException {
+        expectObject(parser, "a JSON object on each line");
+        Map<String, String> scalars = new HashMap<>();
+        Map<String, Value> fields = new LinkedHashMap<>();
+        List<String> unreadable = new ArrayList<>();
+        VectorClock clock = VectorClock.EMPTY;
+        while (parser.nextToken() == JsonToken.FIELD_NAME) {
+            String key = parser.currentName().toLowerCase(Locale.ROOT);
+            if (!KEYS.contains(key)) {
+                throw new InputException("unknown key " + Printable.excerpt(parser.currentName())
+                        + Nearest.hint(key, KEYS) + ". An entry's own values go under \"fields\"");
+            } else if (parser.nextToken() == JsonToken.VALUE_NULL) {
+                continue;
+            }
+            switch (key) {
+                case "fields" -> {
+                    expectObject(parser, "an object for \"fields\"");
+                    while (parser.nextToken() == JsonToken.FIELD_NAME) {
+                        parser.nextToken();
+                        fields.put(parser.currentName(), value(parser));
+                    }
+                }
+                case "clock" -> clock = clock(parser);
+                case "unreadable" -> {
+                    while (parser.currentToken() != JsonToken.END_ARRAY
+                            && parser.nextToken() == JsonToken.VALUE_STRING) {
+                        unreadable.add(parser.getText());
+                    }
+                    if (parser.currentToken() != JsonToken.END_ARRAY) {
+                        throw new InputException("expected a list of field names for \"unreadable\"");
+                    }
+                }
+                default -> scalars.put(key, value(parser).text());
+            }
+        }
+        unreadable.forEach(name -> fields.replace(name, Value.UNREADABLE));
+        String location = context.locationOr(scalars.get("location"));
+        long time = scalars.containsKey("time") ? context.times().parse(scalars.get("time")) : Row.NONE;
+        if (scalars.containsKey("record")) {
+            return new Row(lines.number(), location, housekeeping(scalars, time));
+        }
+        long index = scalars.containsKey("index") ? Row.count("the index", scalars.get("index")) : Row.NONE;
+        Shape shape = new Shape(
+                scalars.getOrDefault("channel", ""), List.copyOf(fields.keySet()), scalars.getOrDefault("sender", ""));
+        return Row.entry(lines.number(), location, index, time, shape, List.copyOf(fields.values()), clock);
+    }
+
+    private static TraceRecord housekeeping(Map<String, String> scalars, long time) {
+        String source = scalars.getOrDefault("source", "");
+        String kind = scalars.getOrDefault("record", "");
+        if (time == Row.NONE || (kind.equals("start") && !source.matches("\\p{XDigit}{1,16}"))) {
+            throw new InputException("this record needs a time" + (kind.equals("start") ? " and a source" : ""));
+        }
+        return switch (kind) {
+            case "start" -> new TraceRecord.Start(time, Long.parseUnsignedLong(source, 16));
+            case "stop" -> new TraceRecord.Stop(time);
+            case "heartbeat" -> new TraceRecord.Heartbeat(time);
+            case "gap" ->
+                new TraceRecord.Gap(
+                        time,
+                        Row.count("the count", scalars.getOrDefault("count", "0")),
+                        scalars.getOrDefault("cause", "unknown"));
+            default ->
+                throw new InputException("expected start, stop, heartbeat or gap, found " + Printable.excerpt(kind));
+        };
+    }
+
+    private static VectorClock clock(JsonParser parser) throws IOException {
+        expectObject(parser, "an object for the clock");
+        SortedMap<String, Long> counts = new TreeMap<>();
+        while (parser.nextToken() == JsonToken.FIELD_NAME) {
+            parser.nextToken();
+            counts.put(
+                    parser.currentName(),
+                    Row.count(
+                            "the clock of " + Printable.excerpt(parser.currentName()),
+                            value(parser).text()));
+        }
+        return counts.isEmpty() ? VectorClock.EMPTY : new VectorClock(counts);
+    }
+
+    private static Value value(JsonParser parser) throws IOException {
+        return switch (parser.currentToken()) {
+            case VALUE_STRING -> Value.text(parser.getText());
+            case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> Value.number(parser.getText());
+            case VALUE_TRUE -> Value.TRUE;
+            case VALUE_FALSE -> Value.FALSE;
+            case VALUE_NULL -> Value.NULL;
+            default ->
+                throw new InputException(Printable.excerpt(parser.currentName())
+                        + " must be text, a number, a boolean or null, not a list or an object");
+        };
+    }
+
+    private static void expectObject(JsonParser parser, String what) {
+        if (parser.currentToken() != JsonToken.START_OBJECT) {
+            throw new InputException("expected " + what);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+package io.mdpi.cli.ingest;
+
+import io.mdpi.cli.output.Terminal;
+import io.mdpi.text.InputException;
+import io.mdpi.trace.Entry;
+import io.mdpi.trace.TraceRecord;
+import io.mdpi.trace.TraceWriter;
+import io.mdpi.trace.Traces;
+import java.io.IOException;
+import java.util.Locale;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** Writes sorted rows as traces, one location after another, and checks that their indexes and times agree. */
+final class TraceBuilder implements AutoCloseable {
+    private final String file;
+    private final Traces traces;
+    private final long endTime;
+    private final Terminal terminal;
+    private final long timeSource = ThreadLocalRandom.current().nextLong() >>> 1;
+    private final SortedMap<String, Long> counts = new TreeMap<>();
+    private @Nullable TraceWriter writer;
+    private String location = "";
+    private @Nullable Row previous;
+    private long nextIndex;
+    private long entries;
+    private long written;
+
+    /** {@code endTime} is where every recording ends, or {@link Row#NONE} if the file has its own starts and stops. */
+    TraceBuilder(String file, Traces traces, long endTime, Terminal terminal) {
+        this.file = file;
+        this.traces = traces;
+        this.endTime = endTime;
+        this.terminal = terminal;
+    }
+
+    void add(Row row) throws IOException {
+        if (writer == null || !row.location().equals(location)) {
+            finishLocation();
+            location = row.location();
+            writer = traces.write(location, timeSource);
+        }
+        TraceRecord record = row.record();
+        if (record instanceof Entry entry) {
+            check(row, entry, writer);
+            nextIndex = writer.append(entry.time(), entry.shape(), entry.values(), entry.clock()) + 1;
+            previous = row;
+            entries++;
+        } else if (record instanceof TraceRecord.Gap gap && gap.skippedIndexes() > 0) {
+            nextIndex += gap.skippedIndexes();
+            writer.skipTo(nextIndex);
+        } else if (record instanceof TraceRecord.Gap gap) {
+            writer.gap(gap.time(), gap.count(), gap.cause());
+        } else if (record instanceof TraceRecord.Start start) {
+            writer.start(start.time(), start.timeSource());
+        } else if (record instanceof TraceRecord.Stop) {
+            writer.stop(record.time());
+        } else {
+            writer.heartbeat(record.time());
+        }
+        if (++written % 1024 == 0) {
+            terminal.progress(() -> String.format(Locale.ROOT, "writing: %,d entries", written));
+        }
+    }
+
+    private void check(Row row, Entry entry, TraceWriter open) {
+        if (entry.index() == Row.NONE) {
+            return;
+        }
+        if (previous == null && entry.index() > nextIndex) {
+            terminal.warn(location + " starts at index " + entry.index() + ", so its earlier entries count as lost");
+            open.skipTo(entry.index());
+        } else if (entry.index() != nextIndex) {
+            throw InputException.at(
+                    file,
+                    row.line(),
+                    location + " has index " + entry.index()
+                            + (entry.index() < nextIndex ? " twice" : ", but no index " + nextIndex)
+                            + "; indexes run 0, 1, 2 and so on, or are left out");
+        } else if (previous != null && entry.time() < previous.record().time()) {
+            throw InputException.at(
+                    file,
+                    row.line(),
+                    "by its index this entry comes after line " + previous.line()
+                            + ", but its time is earlier; time never decreases at a location");
+        }
+    }
+
+    void finishLocation() {
+        if (writer != null) {
+            if (endTime != Row.NONE) {
+                writer.stop(endTime);
+            }
+            counts.put(location, entries);
+            close();
+        }
+        previous = null;
+        nextIndex = 0;
+        entries = 0;
+    }
+
+    SortedMap<String, Long> counts() {
+        return counts;
+    }
+
+    @Override
+    public void close() {
+        TraceWriter open = writer;
+        writer = null;
+        if (open != null) {
+            open.close();
+        }
+    }
+}
