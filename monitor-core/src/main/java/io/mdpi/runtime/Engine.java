@@ -47,6 +47,7 @@ public final class Engine implements AutoCloseable {
     private final Map<String, Code> programs = new LinkedHashMap<>();
     private final Deque<Task> tasks = new ArrayDeque<>();
     private final Set<String> lossesReported = new HashSet<>();
+    private final Set<String> standIns = new HashSet<>();
     private Runnable onUnknownProgram = () -> {};
     private long nextId = ThreadLocalRandom.current().nextLong(1L << 40, 1L << 62);
     private long lookedAt;
@@ -160,6 +161,13 @@ public final class Engine implements AutoCloseable {
         runTasks();
         directory.forgetClearances();
         sites.values().forEach(site -> site.scouts().retire(wallClock));
+    }
+
+    /** Gives a location that never got a trace the listeners that it would have had, so that it can be asked. */
+    void standInFor(String location) {
+        if (!directory.contains(location) && standIns.add(location)) {
+            programs.values().forEach(code -> plant(code, location));
+        }
     }
 
     /** Places the program's monitors for one location, or with null those that have a fixed place. */

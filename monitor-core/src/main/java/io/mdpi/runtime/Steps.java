@@ -138,6 +138,7 @@ final class Steps {
             for (String location :
                     covered.isEmpty() && name != null && directory.isClosed() ? List.of(name) : covered) {
                 if (!(done + "\n").contains("\n" + location + "\n")) {
+                    monitor.site.engine().standInFor(location);
                     monitor.slots[locationSlot] = location;
                     monitor.slots[visitsSlot] = done + "\n" + location;
                     return then;

@@ -51,6 +51,11 @@ final class Tailer implements AutoCloseable {
         return true;
     }
 
+    boolean canHaveTrace() {
+        Directory directory = site.engine().directory();
+        return !directory.isClosed() || directory.contains(site.place());
+    }
+
     /** The time of the record at hand. */
     long nextTime() {
         return requireNonNull(ahead).time();

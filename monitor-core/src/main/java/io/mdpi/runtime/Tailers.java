@@ -5,11 +5,13 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All the tailers of an engine, read together in the order of time, so that monitors are seldom late. */
 final class Tailers implements AutoCloseable {
     private final List<Tailer> all = new ArrayList<>();
+    private final List<Tailer> traceless = new ArrayList<>();
     private final PriorityQueue<Tailer> ready = new PriorityQueue<>(Comparator.comparingLong(Tailer::nextTime));
     private final Stamp beginning = Stamp.moment("", 0, Long.MIN_VALUE / 2, 0);
     private @Nullable Tailer current;
@@ -17,8 +19,9 @@ final class Tailers implements AutoCloseable {
     private boolean changed;
 
     void add(Tailer tailer) {
-        all.add(tailer);
-        changed = true;
+        boolean readable = tailer.canHaveTrace();
+        (readable ? all : traceless).add(tailer);
+        changed |= readable;
     }
 
     void remove(Tailer tailer) {
@@ -66,7 +69,10 @@ final class Tailers implements AutoCloseable {
 
     /** Ends those that are open, and returns whether there were any. */
     boolean end() {
-        List<Tailer> open = all.stream().filter(tailer -> !tailer.isClosed()).toList();
+        List<Tailer> open = Stream.concat(all.stream(), traceless.stream())
+                .filter(tailer -> !tailer.isClosed())
+                .toList();
+        traceless.clear();
         open.forEach(tailer -> tailer.end(latestTime));
         return !open.isEmpty();
     }

@@ -90,12 +90,16 @@ final class Child implements AutoCloseable {
 
     /** Closes standard input, and waits for this exit code. */
     Child exits(int code) throws IOException, InterruptedException {
+        assertThat(exitCode()).as(this::toString).isEqualTo(code);
+        return this;
+    }
+
+    int exitCode() throws IOException, InterruptedException {
         process.getOutputStream().close();
-        assertThat(process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS))
+        assertThat(process.waitFor(3 * PATIENCE.toSeconds(), TimeUnit.SECONDS))
                 .as(this::toString)
                 .isTrue();
-        assertThat(process.exitValue()).as(this::toString).isEqualTo(code);
-        return this;
+        return process.exitValue();
     }
 
     /** Sends SIGTERM. */

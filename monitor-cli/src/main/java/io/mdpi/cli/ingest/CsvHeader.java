@@ -40,16 +40,14 @@ record CsvHeader(char separator, int skipped, List<String> columns) {
         return headerless(lines, beginning);
     }
 
-    // In a headerless table a value may happen to be "channel". A title has fewer cells than the header under it.
+    // In a headerless table a value may happen to be "channel". A title is prose: no word of it runs into a value.
     private static boolean looksLikeEntries(List<String> above, char separator, List<String> header) {
         boolean surelyHeader =
                 header.stream().anyMatch(cell -> cell.equalsIgnoreCase("time") || cell.equalsIgnoreCase("location"));
+        String mark = Pattern.quote(String.valueOf(separator));
+        Pattern entry = Pattern.compile("[\\w.-]++" + mark + "(?!" + mark + ")\\S");
         return !surelyHeader
-                && above.stream()
-                        .anyMatch(line -> CsvCells.tryLine(line, separator).stream()
-                                        .filter(cell -> !cell.isEmpty())
-                                        .count()
-                                >= Math.max(2, header.size()));
+                && above.stream().anyMatch(line -> entry.matcher(line).lookingAt());
     }
 
     private static CsvHeader headerless(Lines lines, List<String> beginning) {
