@@ -51,6 +51,7 @@ public final class Mdpi {
                 .addSubcommand(new StatusCommand(terminal))
                 .addSubcommand(new DumpCommand(terminal, shutdown))
                 .addSubcommand(new ImportCommand(terminal))
+                .addSubcommand(new CalculusCommand(terminal))
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setUsageHelpWidth(110)

@@ -65,13 +65,16 @@ final class Monitor implements Task {
             for (Op next = op; next != null && !code.isRetired(); next = next.run(this)) {
                 op = next;
                 if (++steps > MAX_STEPS_BETWEEN_ENTRIES) {
-                    throw new Stuck("it took " + MAX_STEPS_BETWEEN_ENTRIES + " steps without reading an entry");
+                    throw new Stuck("it took " + MAX_STEPS_BETWEEN_ENTRIES
+                            + " steps without reading an entry, so all its monitors here end");
                 }
             }
         } catch (Stuck stuck) {
-            site.engine()
-                    .lose("a monitor of " + code.name() + " at " + site.place() + " was stopped: "
-                            + stuck.getMessage());
+            site.engine().lose("a monitor of " + code.name() + " was stopped: " + stuck.getMessage());
+            if (steps > MAX_STEPS_BETWEEN_ENTRIES) {
+                // Its copies would run away too, and there may be no end of them.
+                site.engine().undeploy(code.id());
+            }
         }
     }
 

@@ -75,7 +75,7 @@ final class TermParser {
         if (first.kind() != Token.Kind.SYMBOL && (second.is("!") || second.is("?") || second.is("@"))) {
             return communication();
         } else if (tokens.accept("stop")) {
-            return Term.STOP;
+            return new Term.Stop();
         } else if (tokens.accept("(")) {
             Term inner = process();
             tokens.expect(")");
@@ -108,11 +108,11 @@ final class TermParser {
     }
 
     private Term otherwise() {
-        return tokens.accept("else") ? prefixed() : Term.STOP;
+        return tokens.accept("else") ? prefixed() : new Term.Stop();
     }
 
     private Term next(List<String> variables) {
-        return names.binding(variables, () -> tokens.accept(".") ? prefixed() : Term.STOP);
+        return names.binding(variables, () -> tokens.accept(".") ? prefixed() : new Term.Stop());
     }
 
     private Term communication() {

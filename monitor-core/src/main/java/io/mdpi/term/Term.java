@@ -6,44 +6,43 @@ import org.jspecify.annotations.Nullable;
 
 /** A process or a monitor. The parser keeps each to its own forms. */
 public sealed interface Term {
-    Term STOP = new Stop();
 
     // Forms of both.
 
     record Stop() implements Term {}
 
     /** With {@code home}, the channel is the one of that name at that location: {@code c@k!(v)}. */
-    record Output(Id channel, @Nullable Id home, List<Id> values, Term next) implements Term {}
+    record Output(Id channel, @Nullable Id home, List<Id> values, Term next) implements Prefix {}
 
-    record Input(Id channel, @Nullable Id home, List<String> variables, Term next) implements Term {}
+    record Input(Id channel, @Nullable Id home, List<String> variables, Term next) implements Prefix {}
 
-    record New(String name, Term body) implements Term {}
+    record New(String name, Term body) implements Scoped {}
 
     record If(Condition condition, Term then, Term otherwise) implements Term {}
 
     record Par(List<Term> parts) implements Term {}
 
     /** Replication. Of a query, it means every matching entry. */
-    record Repeat(Term body) implements Term {}
+    record Repeat(Term body) implements Scoped {}
 
     // Forms of processes.
 
     /** A monitor, with the location and index of the entry that it reads next. */
-    record Monitor(Term body, Id location, Id index) implements Term {}
+    record Monitor(Term body, Id location, Id index) implements Scoped {}
 
     record Trace(Id channel, List<Id> values, long index) implements Term {}
 
     // Forms of monitors.
 
-    record Query(EntryPattern pattern, Hints hints, Term next) implements Term {}
+    record Query(EntryPattern pattern, Hints hints, Term next) implements Prefix {}
 
-    record Sync(Id location, Term next) implements Term {}
+    record Sync(Id location, Term next) implements Prefix {}
 
-    record GetI(String location, String index, Term next) implements Term {}
+    record GetI(String location, String index, Term next) implements Prefix {}
 
-    record SetI(Id location, Alignment alignment, Id index, Term next) implements Term {}
+    record SetI(Id location, Alignment alignment, Id index, Term next) implements Prefix {}
 
-    record Go(Id location, Term next) implements Term {}
+    record Go(Id location, Term next) implements Prefix {}
 
     record Ok() implements Term {}
 
@@ -53,10 +52,10 @@ public sealed interface Term {
     // Extensions of monitors.
 
     /** The body once for each location, now or later, that one of the scopes covers; no scopes means all. */
-    record Each(String variable, List<Id> scopes, Hints hints, Term body) implements Term {}
+    record Each(String variable, List<Id> scopes, Hints hints, Term body) implements Scoped {}
 
     /** The body once for each of the values. */
-    record For(String variable, List<Id> values, Term body) implements Term {}
+    record For(String variable, List<Id> values, Term body) implements Scoped {}
 
     /** One step of a visit to all locations of a scope: binds one that was not visited, and the visits so far. */
     record Next(String location, String visits, @Nullable Id scope, Id visited, Term then, Term otherwise)
@@ -72,7 +71,7 @@ public sealed interface Term {
             @Nullable Id after,
             @Nullable Id before,
             @Nullable Long nanos,
-            Term next) implements Term {}
+            Term next) implements Prefix {}
 
     record Call(String definition, List<Id> arguments) implements Term {}
 
@@ -86,8 +85,32 @@ public sealed interface Term {
         AROUND
     }
 
+    /** The terms directly inside this one. */
+    default List<Term> continuations() {
+        if (this instanceof Par par) {
+            return par.parts();
+        } else if (this instanceof If test) {
+            return List.of(test.then(), test.otherwise());
+        } else if (this instanceof Next next) {
+            return List.of(next.then(), next.otherwise());
+        }
+        return this instanceof Prefix prefix
+                ? List.of(prefix.next())
+                : this instanceof Scoped scoped ? List.of(scoped.body()) : List.of();
+    }
+
+    /** A form that does one thing, and then goes on. */
+    sealed interface Prefix extends Term {
+        Term next();
+    }
+
+    /** A form around one term. */
+    sealed interface Scoped extends Term {
+        Term body();
+    }
+
     /** The parts side by side, in the simplest term. */
     static Term par(List<Term> parts) {
-        return parts.isEmpty() ? STOP : parts.size() == 1 ? parts.get(0) : new Par(List.copyOf(parts));
+        return parts.isEmpty() ? new Stop() : parts.size() == 1 ? parts.get(0) : new Par(List.copyOf(parts));
     }
 }

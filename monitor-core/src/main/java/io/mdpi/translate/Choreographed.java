@@ -26,7 +26,7 @@ final class Choreographed extends Placement {
                                 routine.scopes(),
                                 here -> new Term.Repeat(
                                         new Term.Input(channel, here, routine.parameters(), routine.standalone())))));
-        return new Term.Output(channel, location, routine.arguments(values), Term.STOP);
+        return new Term.Output(channel, location, routine.arguments(values), new Term.Stop());
     }
 
     @Override

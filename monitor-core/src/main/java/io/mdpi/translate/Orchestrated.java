@@ -30,7 +30,7 @@ final class Orchestrated extends Placement {
                                 null,
                                 Routine.prepend(Routine.HERE, routine.parameters()),
                                 routine.standalone())))));
-        return new Term.Output(channel, null, Routine.prepend(location, routine.arguments(values)), Term.STOP);
+        return new Term.Output(channel, null, Routine.prepend(location, routine.arguments(values)), new Term.Stop());
     }
 
     @Override

@@ -117,12 +117,15 @@ public final class Translator {
         // Both ways meet on a private channel, so that the listener is written once.
         Id meet = new Id.Var("t'");
         Id index = new Id.Var("n'");
-        Term sendIndex = new Term.GetI("m'", index.text(), new Term.Output(meet, null, List.of(index), Term.STOP));
+        Term sendIndex =
+                new Term.GetI("m'", index.text(), new Term.Output(meet, null, List.of(index), new Term.Stop()));
         Term listen = new Term.Input(
                 meet, null, List.of(index.text()), new Term.SetI(here, Term.Alignment.AT, index, listener));
         Condition sameLocation = new Condition.Compare(here, Condition.Relation.EQUAL, get(values, LAST_LOCATION));
         Term choose = new Term.If(
-                sameLocation, new Term.Output(meet, null, List.of(last), Term.STOP), new Term.Sync(here, sendIndex));
+                sameLocation,
+                new Term.Output(meet, null, List.of(last), new Term.Stop()),
+                new Term.Sync(here, sendIndex));
         return new Term.New(meet.text(), new Term.Par(List.of(choose, listen)));
     }
 
@@ -279,7 +282,7 @@ public final class Translator {
     private static Term guarded(List<Condition> tests, Term next) {
         return tests.isEmpty()
                 ? next
-                : new Term.If(tests.size() == 1 ? tests.get(0) : new Condition.All(tests), next, Term.STOP);
+                : new Term.If(tests.size() == 1 ? tests.get(0) : new Condition.All(tests), next, new Term.Stop());
     }
 
     private static String nameOf(Step.Window window) {
