@@ -72,28 +72,19 @@
             </goals>
             <configuration>
               <target>
+                <unzip dest="${project.build.directory}/hidden/files/mdpi-hidden">
+                  <fileset dir="${project.build.directory}/hidden" includes="*.jar"/>
+                  <patternset excludes="META-INF/versions/**,META-INF/MANIFEST.MF,module-info.class"/>
+                  <globmapper from="*" to="*.data"/>
+                </unzip>
+                <copy todir="${project.build.directory}/hidden/files/mdpi-hidden" includeEmptyDirs="false">
+                  <fileset dir="${project.build.outputDirectory}" excludes="io/mdpi/agent/*.class"/>
+                  <globmapper from="*" to="*.data"/>
+                </copy>
                 <!-- Moved into place at the end, so that a JVM that has the old jar open keeps it. -->
-                <jar destfile="${project.build.directory}/mdpi-agent.tmp" duplicate="preserve" filesonly="true">
+                <jar destfile="${project.build.directory}/mdpi-agent.tmp" filesonly="true">
                   <fileset dir="${project.build.outputDirectory}" includes="io/mdpi/agent/*.class" excludes="**/package-info.class"/>
-                  <mappedresources>
-                    <restrict>
-                      <resources>
-                        <fileset dir="${project.build.outputDirectory}" excludes="io/mdpi/agent/*.class"/>
-                        <archives>
-                          <zips>
-                            <fileset dir="${project.build.directory}/hidden" includes="*.jar"/>
-                          </zips>
-                        </archives>
-                      </resources>
-                      <none>
-                        <type type="dir"/>
-                        <name name="META-INF/versions/**"/>
-                        <name name="META-INF/MANIFEST.MF"/>
-                        <name name="module-info.class"/>
-                      </none>
-                    </restrict>
-                    <globmapper from="*" to="mdpi-hidden/*.data"/>
-                  </mappedresources>
+                  <fileset dir="${project.build.directory}/hidden/files"/>
                   <manifest>
                     <attribute name="Premain-Class" value="io.mdpi.agent.Agent"/>
                     <attribute name="Can-Retransform-Classes" value="true"/>
