@@ -305,6 +305,13 @@ public final class Engine implements AutoCloseable {
         return losses;
     }
 
+    boolean isQueried(String channel) {
+        return programs.values().stream()
+                .flatMap(code -> code.projection().selectors().stream())
+                .anyMatch(selector ->
+                        selector.channel().isEmpty() || selector.channel().equals(channel));
+    }
+
     void noteUnreadable(Entry entry) {
         for (Code code : programs.values()) {
             BitSet read = code.projection().fieldsRead(entry.shape());

@@ -115,6 +115,11 @@ final class Feed implements TraceSink, AutoCloseable {
     }
 
     @Override
+    public void blind(String channel) {
+        gaps.blind(channel, now());
+    }
+
+    @Override
     public void end(boolean whole) {
         ended = true;
         complete = whole;

@@ -14,6 +14,7 @@ final class Gaps {
     private static final long FOR_EVER = Long.MAX_VALUE - 1;
 
     private final List<Gap> gaps = new ArrayList<>();
+    private final List<Gap> blindSpots = new ArrayList<>();
     private boolean lastIsOpen;
 
     /** The lost entries lie between these two moments; with a channel, they were all on it. */
@@ -39,6 +40,17 @@ final class Gaps {
                     gap.earliest(),
                     Stamp.moment(now.location(), gap.latest().index(), now.time(), now.timeSource()),
                     null));
+        }
+    }
+
+    /** A channel lacks entries from now on; with an empty one, those that did are whole again. */
+    void blind(String channel, Stamp now) {
+        if (channel.isEmpty()) {
+            blindSpots.replaceAll(
+                    gap -> gap.latest().time() == FOR_EVER ? new Gap(gap.earliest(), now, gap.channel()) : gap);
+        } else {
+            Stamp from = Stamp.moment(now.location(), now.index() - 1, now.time(), now.timeSource());
+            blindSpots.add(new Gap(from, Stamp.moment(now.location(), FOR_EVER, FOR_EVER, now.timeSource()), channel));
         }
     }
 
@@ -73,6 +85,9 @@ final class Gaps {
                 return true;
             }
         }
-        return false;
+        return blindSpots.stream()
+                .anyMatch(gap -> channel.equals(gap.channel())
+                        && !stretch.isEarly(gap.latest())
+                        && !stretch.isLate(gap.earliest()));
     }
 }

@@ -30,7 +30,8 @@ final class Post {
         ENTRY(8),
         PROGRESS(9),
         GAP(10),
-        END(11);
+        END(11),
+        BLIND(12);
 
         private static final List<Kind> BY_CODE = List.of(values());
 

@@ -111,6 +111,7 @@ final class RemoteReading implements AutoCloseable {
             }
             case PROGRESS -> feed.progress(in.varint(), in.varint());
             case GAP -> feed.gap(in.varint(), in.varint());
+            case BLIND -> feed.blind(in.text());
             default -> feed.end(in.u8() != 0);
         }
     }

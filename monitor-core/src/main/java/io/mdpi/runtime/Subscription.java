@@ -79,6 +79,12 @@ final class Subscription implements TraceSink {
     }
 
     @Override
+    public void blind(String channel) {
+        pause();
+        post.toMirror(reader, id, Post.Kind.BLIND, out -> out.text(channel));
+    }
+
+    @Override
     public void end(boolean complete) {
         pause();
         post.toMirror(reader, id, Post.Kind.END, out -> out.u8(complete ? 1 : 0));

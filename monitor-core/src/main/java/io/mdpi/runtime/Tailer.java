@@ -19,6 +19,7 @@ final class Tailer implements AutoCloseable {
     private long time;
     private long timeSource = -1;
     private boolean stopped;
+    private boolean everBlind;
     private boolean closed;
 
     /** The site's own feed counts and reports what is read; a subscription reads the same again. */
@@ -78,17 +79,28 @@ final class Tailer implements AutoCloseable {
             }
             sink.entry(entry);
         } else if (record instanceof TraceRecord.Gap gap) {
-            sink.gap(nextIndex, gap.skippedIndexes());
-            if (isOwnFeed) {
+            String channel = gap.blindChannel();
+            if (channel != null) {
+                sink.blind(channel);
+            } else {
+                sink.gap(nextIndex, gap.skippedIndexes());
+            }
+            everBlind |= channel != null;
+            if (isOwnFeed && !gap.isEdge() && (channel == null || site.engine().isQueried(channel))) {
                 String amount = gap.count() == 0 ? "entries" : gap.count() == 1 ? "1 entry" : gap.count() + " entries";
                 site.engine()
                         .lose(site.place() + " lacks " + amount + " before index " + (nextIndex + gap.skippedIndexes())
                                 + ": " + gap.cause());
             }
-        } else {
-            if (record instanceof TraceRecord.Start start) {
-                timeSource = start.timeSource();
+        } else if (record instanceof TraceRecord.Start start) {
+            // A start proves no silence: the gap of an attach may follow, which reaches back past it.
+            timeSource = start.timeSource();
+            if (everBlind) {
+                sink.progress(time, timeSource);
+                sink.blind("");
             }
+            stopped = false;
+        } else {
             stopped = record instanceof TraceRecord.Stop || (stopped && record instanceof TraceRecord.Heartbeat);
             sink.progress(time, timeSource);
         }

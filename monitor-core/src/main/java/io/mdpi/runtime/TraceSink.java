@@ -12,6 +12,9 @@ interface TraceSink {
     /** Entries are missing here, after those with indexes below {@code nextIndex}. */
     void gap(long nextIndex, long skippedIndexes);
 
+    /** From now on sends on this channel may be missing; with an empty one, a new run has no such channels. */
+    void blind(String channel);
+
     /** Nothing more will be read. A complete trace lacks nothing that its location sent. */
     void end(boolean complete);
 

@@ -96,6 +96,15 @@ class ReplayTest {
     }
 
     @Test
+    void shouldDoubtAbsencesOnABlindChannelUntilTheNextRun() {
+        String[] trace = {"0 x !blind", "5 x a", "6 x c", "7 x !start", "8 x a", "9 x c"};
+
+        assertThat(lines("a()@x . not b()@x . c()@x", 0, trace)).containsExactly("violation x#3 {}", "gap x#1 {}");
+        assertThat(lines("a()@x . not d()@x . c()@x", 0, trace))
+                .containsExactly("violation x#1 {}", "violation x#3 {}");
+    }
+
+    @Test
     void shouldNeverMatchAnUnreadableFieldNorTrustAnAbsenceNearOne() {
         Findings joined = run(
                 "exists v. a(v)@x . a(v)@x",

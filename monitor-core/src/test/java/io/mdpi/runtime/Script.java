@@ -47,6 +47,9 @@ public final class Script implements TraceStore {
         Arrays.stream(words).skip(3).forEach(field -> fields.put(field.split("=")[0], field.split("=")[1]));
         switch (words[2]) {
             case "!gap" -> trace(words[1]).add(new TraceRecord.Gap(time, 2, "a test"));
+            case "!blind" ->
+                trace(words[1]).add(new TraceRecord.Gap(time, 0, TraceRecord.Gap.blindSpot("b", "a test")));
+            case "!start" -> trace(words[1]).add(new TraceRecord.Start(time, 0));
             case "!beat" -> trace(words[1]).add(new TraceRecord.Heartbeat(time));
             case "!stop" -> trace(words[1]).add(new TraceRecord.Stop(time));
             default -> add(words[1], time, words[2], fields, VectorClock.EMPTY);

@@ -68,12 +68,26 @@ public final class BytesOut {
             char next = text.charAt(i);
             if (next >= 0x80) {
                 length = start;
-                return block(text.getBytes(UTF_8));
+                return block(withoutLoneSurrogates(text).getBytes(UTF_8));
             }
             target[offset + i] = (byte) next;
         }
         length = offset + count;
         return this;
+    }
+
+    // UTF-8 would turn each into a question mark, and so make different texts equal.
+    private static String withoutLoneSurrogates(String text) {
+        if (text.codePoints().noneMatch(point -> Character.getType(point) == Character.SURROGATE)) {
+            return text;
+        }
+        StringBuilder out = new StringBuilder();
+        text.codePoints()
+                .forEach(point -> out.append(
+                        Character.getType(point) == Character.SURROGATE
+                                ? "\\u" + Integer.toHexString(point)
+                                : Character.toString(point)));
+        return out.toString();
     }
 
     /** Bytes after their count. */

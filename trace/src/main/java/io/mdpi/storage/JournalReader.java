@@ -123,6 +123,9 @@ public final class JournalReader implements AutoCloseable {
     }
 
     private boolean moveTo(int newCycle, long sequence) {
+        if (newCycle != cycle) {
+            QueueFiles.requireWhole(QueueFiles.file(folder, newCycle));
+        }
         if (tailer == null || queue == null || newCycle > queue.lastCycle() || newCycle < queue.firstCycle()) {
             close();
             queue = QueueFiles.builder(folder)

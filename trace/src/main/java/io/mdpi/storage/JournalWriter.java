@@ -22,9 +22,13 @@ public final class JournalWriter implements AutoCloseable {
     /** Chronicle's limit is a quarter of its mapping block. */
     public static final int MAX_BLOCK_BYTES = 7 << 20;
 
-    private static final long ROLL_BYTES = 64 << 20;
+    static final long ROLL_BYTES = 64 << 20;
     private static final long ROLL_NANOS = TimeUnit.HOURS.toNanos(1);
 
+    static final int FILES_PER_RETENTION = 8;
+
+    private final long rollBytes;
+    private final long rollNanos;
     private final SingleChronicleQueue queue;
     private final ExcerptAppender appender;
     private int cycle;
@@ -32,11 +36,14 @@ public final class JournalWriter implements AutoCloseable {
     private long fileStarted;
 
     public JournalWriter(Path folder) throws IOException {
-        this(folder, 0);
+        this(folder, 0, Long.MAX_VALUE, Long.MAX_VALUE);
     }
 
     /** Continues after an earlier writer's {@link #cycle}, even if that writer's files have been deleted. */
-    public JournalWriter(Path folder, int earlierCycle) throws IOException {
+    public JournalWriter(Path folder, int earlierCycle, long quotaBytes, long ageNanos) throws IOException {
+        // Files are deleted whole, so each must be a small part of what is kept.
+        rollBytes = Math.min(ROLL_BYTES, quotaBytes / FILES_PER_RETENTION);
+        rollNanos = Math.min(ROLL_NANOS, ageNanos / FILES_PER_RETENTION);
         Folders.createPrivate(folder);
         for (String name : Folders.names(folder)) {
             boolean chronicleFile = name.endsWith(QueueFiles.SUFFIX) || name.equals(QueueFiles.METADATA);
@@ -67,7 +74,7 @@ public final class JournalWriter implements AutoCloseable {
         if (block.length() > MAX_BLOCK_BYTES) {
             throw new IllegalArgumentException(block.length() + " bytes are past the limit of " + MAX_BLOCK_BYTES);
         }
-        if (bytesInFile >= ROLL_BYTES || System.nanoTime() - fileStarted >= ROLL_NANOS) {
+        if (bytesInFile >= rollBytes || System.nanoTime() - fileStarted >= rollNanos) {
             roll();
         }
         try (DocumentContext document = appender.writingDocument()) {

@@ -81,6 +81,14 @@ final class QueueFiles {
         }
     }
 
+    /** Reading past the end of a mapped file is a fault, not an exception. */
+    static void requireWhole(Path file) {
+        long length = file.toFile().length();
+        if (length < BLOCK_BYTES && Files.exists(file)) {
+            throw new DamagedDataException(file + " is cut short, at " + length + " bytes");
+        }
+    }
+
     static int checksum(byte[] bytes, int length) {
         CRC32C crc = new CRC32C();
         crc.update(bytes, 0, length);

@@ -3,6 +3,7 @@ package io.mdpi.text;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
+import java.util.Optional;
 
 /** Finds the name that a user probably meant. */
 public final class Nearest {
@@ -12,11 +13,15 @@ public final class Nearest {
 
     /** A clause such as {@code ; the nearest is "send"} to end a message with, or nothing without candidates. */
     public static String hint(String name, Collection<String> candidates) {
-        return candidates.stream()
-                .min(Comparator.<String>comparingInt(candidate -> distance(fold(name), fold(candidate)))
-                        .thenComparing(Comparator.naturalOrder()))
+        return among(name, candidates)
                 .map(nearest -> "; the nearest is " + Printable.excerpt(nearest))
                 .orElse("");
+    }
+
+    public static Optional<String> among(String name, Collection<String> candidates) {
+        return candidates.stream()
+                .min(Comparator.<String>comparingInt(candidate -> distance(fold(name), fold(candidate)))
+                        .thenComparing(Comparator.naturalOrder()));
     }
 
     private static String fold(String name) {

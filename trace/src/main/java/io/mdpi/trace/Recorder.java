@@ -26,9 +26,15 @@ public final class Recorder {
      *
      * @param ringBytes a power of two
      * @param minFreeBytes it stops writing when the disk has less room than this
+     * @param retention which old queue files it deletes
      */
-    public record Limits(int ringBytes, long minFreeBytes) {
-        public static final Limits DEFAULT = new Limits(4 << 20, 64 << 20);
+    public record Limits(int ringBytes, long minFreeBytes, Retention retention) {
+        public static final Limits DEFAULT = new Limits(4 << 20, 64 << 20, new Retention(1L << 30, Long.MAX_VALUE));
+
+        /** Keeps every file. */
+        public Limits(int ringBytes, long minFreeBytes) {
+            this(ringBytes, minFreeBytes, Retention.KEEP_ALL);
+        }
     }
 
     private Recorder(Rings rings, RingWriter writer) {
@@ -61,7 +67,7 @@ public final class Recorder {
     /** Records an entry whose values {@link ValueCodec} wrote. When this returns, it is safe from a kill or counted. */
     public void send(int shape, BytesOut values) {
         if (shape < 0 || values.length() > Math.min(MAX_ENTRY_BYTES, rings.capacity() / 4)) {
-            gap(1, shape < 0 ? "too many hooked methods" : "an entry was too large");
+            gap(1, shape < 0 ? "too many channels" : "an entry was too large");
         } else if (!put(shape, values.array(), values.length())) {
             rings.current().countDropped();
         }
@@ -73,6 +79,34 @@ public final class Recorder {
         if (!put(RingLayout.KIND_GAP, body.array(), body.length()) && count > 0) {
             rings.current().countDropped();
         }
+    }
+
+    /** Records that these entries elsewhere came before all that this location sends from now on. False if it cannot. */
+    public boolean learn(VectorClock news) {
+        BytesOut body = new BytesOut();
+        news.write(body);
+        return put(RingLayout.KIND_CLOCK, body.array(), body.length());
+    }
+
+    /** How many entries this location surely has, for the causal clock of a message that it sends. */
+    public long surelySent() {
+        return rings.surelySent();
+    }
+
+    /** Tells this trace from an earlier one of the same location that was deleted. */
+    public String traceId() {
+        return rings.traceId();
+    }
+
+    /** Heartbeats say that nothing was sent, so they must be off while sends could go unseen. */
+    public void setHeartbeats(boolean on) {
+        writer.setHeartbeats(on);
+    }
+
+    /** Gives up the location and the thread while the service goes on, so that its trace has no end. */
+    public void abandon(Duration patience) {
+        writer.flush(patience);
+        writer.close(patience);
     }
 
     /** Runs a short task in the writer's thread before each heartbeat. It must not send. */

@@ -25,10 +25,12 @@ import org.jspecify.annotations.Nullable;
 final class Ring {
     private static final VarHandle LONG = MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final VarHandle INT = MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final int MAX_YIELDS = 1000;
     private static final byte[] ZEROS = new byte[64 << 10];
 
     private final ByteBuffer memory;
     private final int capacity;
+    private volatile long completeUpTo;
 
     /** What became of a put. */
     enum Put {
@@ -181,6 +183,44 @@ final class Ring {
     long claimedEntries() {
         long stored = acquire(RingLayout.STORED_ENTRIES_OFFSET);
         return stored + Integer.toUnsignedLong((int) ((acquire(RingLayout.TAIL_OFFSET) >>> 32) - stored));
+    }
+
+    /** As {@link #claimedEntries}, once all those slots are complete; -1 if a sender does not finish soon. */
+    @SuppressWarnings("ThreadPriorityCheck")
+    long completeEntries() {
+        long claimed = claimedEntries();
+        long tail = tail();
+        long position = completeUpTo;
+        for (int waits = 0; position < tail; ) {
+            int length = lengthOf(slot(position));
+            long stored = stored();
+            if (stored > position) {
+                position = stored;
+            } else if (length > 0) {
+                position += RingLayout.aligned(length);
+            } else if (++waits > MAX_YIELDS) {
+                return -1;
+            } else {
+                Thread.yield();
+            }
+        }
+        completeUpTo = tail;
+        return claimed;
+    }
+
+    /** The complete entries of a dead run that its queue may lack. */
+    long leftOverEntries() {
+        long count = 0;
+        for (long position = stored(), tail = tail(); position < tail; ) {
+            int length = lengthOf(slot(position));
+            count += length > 0 && memory.getInt(slot(position) + RingLayout.SLOT_KIND) >= 0 ? 1 : 0;
+            position += Math.max(RingLayout.SLOT_ALIGNMENT, RingLayout.aligned(Math.abs(length)));
+        }
+        return count;
+    }
+
+    long storedEntries() {
+        return acquire(RingLayout.STORED_ENTRIES_OFFSET);
     }
 
     long unstoredEntries() {

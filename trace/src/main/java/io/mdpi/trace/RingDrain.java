@@ -85,6 +85,12 @@ final class RingDrain {
                         new BytesIn(new BytesOut().raw(memory, body, bodyLength).toArray());
                 batch.gap(time, gap.varint(), gap.text());
             }
+            case RingLayout.KIND_CLOCK -> {
+                batch.learn(VectorClock.read(
+                        new BytesIn(new BytesOut().raw(memory, body, bodyLength).toArray())));
+                // A clock is no record, and every slot must make one, or a ring of clocks could never be stored.
+                batch.heartbeat(time);
+            }
             default -> batch.entry(time, shape(kind)).raw(memory, body, bodyLength);
         }
     }

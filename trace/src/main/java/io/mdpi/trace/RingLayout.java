@@ -43,6 +43,7 @@ final class RingLayout {
     static final int KIND_HEARTBEAT = -2;
     static final int KIND_STOP = -3;
     static final int KIND_GAP = -4;
+    static final int KIND_CLOCK = -5;
 
     private RingLayout() {}
 

@@ -19,6 +19,7 @@ final class RingStore {
     private static final long SENDERS_FINISH_MILLIS = 100;
 
     private final Rings rings;
+    private final Retention retention;
     private final BatchEncoder batch = new BatchEncoder();
     private final Deque<Ring> leftOver = new ArrayDeque<>();
     private @Nullable JournalWriter journal;
@@ -37,7 +38,8 @@ final class RingStore {
         BLOCKED
     }
 
-    RingStore(Rings rings) {
+    RingStore(Rings rings, Retention retention) {
+        this.retention = retention;
         this.rings = rings;
     }
 
@@ -58,7 +60,7 @@ final class RingStore {
         if (cursor == null) {
             cursor = findEnd();
         }
-        journal = new JournalWriter(rings.folder().path(), cycle);
+        journal = new JournalWriter(rings.folder().path(), cycle, retention.quotaBytes(), retention.ageNanos());
     }
 
     private Cursor findEnd() {
@@ -110,7 +112,7 @@ final class RingStore {
         long position = ring.id() == from.ring().id() ? from.ring().position() : 0;
         if (ring.stored() > position) {
             // The queue lost blocks that the ring had let go of. Their indexes stay used, and readers see the hole.
-            long index = ring.firstIndex() + ring.claimedEntries() - ring.unstoredEntries();
+            long index = ring.firstIndex() + ring.storedEntries();
             Cursor.RingMark mark = new Cursor.RingMark(ring.id(), ring.stored(), 0);
             cursor = new Cursor(
                     from.ordinal() + 1,

@@ -1,5 +1,8 @@
 package io.mdpi.trace;
 
+import io.mdpi.storage.BytesOut;
+import io.mdpi.storage.Expiry;
+import io.mdpi.text.Durations;
 import io.mdpi.text.InputException;
 import java.io.IOException;
 import java.time.Duration;
@@ -11,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** The thread that moves a recorder's rings into the queue. It outlives every failure, and tries again. */
 final class RingWriter {
     private static final long HEARTBEAT_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+    private static final long CLOCK_STEP_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
     private static final long DISK_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final long DISK_CHECK_BYTES = 1 << 20;
     private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
@@ -24,12 +28,15 @@ final class RingWriter {
     private final Recorder.Limits limits;
     private final Consumer<String> warnings;
     private final Thread thread = new Thread(null, this::run, "mdpi-writer", 0, false);
+    private final Expiry expiry = new Expiry();
     private @Nullable RingStore store;
     private long heartbeatAt = System.nanoTime();
     private long diskCheckedAt;
     private long bytesAtDiskCheck;
     private int pausesAtOneSlot;
     private volatile Runnable beforeHeartbeat = () -> {};
+    private long wallClock;
+    private volatile boolean heartbeats = true;
     private volatile boolean failing;
     private volatile boolean stalled;
     private volatile boolean closing;
@@ -51,12 +58,16 @@ final class RingWriter {
         beforeHeartbeat = task;
     }
 
+    void setHeartbeats(boolean on) {
+        heartbeats = on;
+    }
+
     boolean isCurrentThread() {
         return Thread.currentThread().equals(thread);
     }
 
     boolean canWrite() {
-        return !failing && !stalled;
+        return !failing && !stalled && !closing;
     }
 
     /** A number that changes whenever something is stored. */
@@ -92,7 +103,7 @@ final class RingWriter {
         closing = true;
         wake();
         try {
-            thread.join(patience.toMillis());
+            thread.join(Math.max(1, patience.toMillis()));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
@@ -120,7 +131,7 @@ final class RingWriter {
     /** Does one round of work, and returns how long to pause after it. */
     private long step(long lastPause) throws IOException {
         if (store == null) {
-            store = new RingStore(rings);
+            store = new RingStore(rings, limits.retention());
         }
         long now = System.nanoTime();
         if (!store.isOpen()
@@ -133,8 +144,7 @@ final class RingWriter {
         }
         if (now - heartbeatAt > HEARTBEAT_NANOS) {
             heartbeatAt = now;
-            beforeHeartbeat.run();
-            rings.current().put(RingLayout.KIND_HEARTBEAT, Times.now(), new byte[0], 0);
+            beat();
         }
         RingStore.Step done = store.storeBatch();
         if (done == RingStore.Step.BLOCKED) {
@@ -152,9 +162,29 @@ final class RingWriter {
         return done == RingStore.Step.MORE ? 0 : BUSY_PAUSE_NANOS;
     }
 
+    private void beat() {
+        long time = Times.now();
+        if (wallClock - time > CLOCK_STEP_NANOS) {
+            String cause = "the clock was set back by " + Durations.rounded(wallClock - time)
+                    + "; times stand still until it catches up";
+            BytesOut gap = new BytesOut().varint(0).text(cause);
+            rings.current().put(RingLayout.KIND_GAP, time, gap.array(), gap.length());
+            warnings.accept(cause);
+        }
+        wallClock = time;
+        beforeHeartbeat.run();
+        if (heartbeats) {
+            rings.current().put(RingLayout.KIND_HEARTBEAT, time, new byte[0], 0);
+        }
+    }
+
     // Chronicle's files are sparse, and a write into one on a full disk can bring the JVM down.
     private void checkDisk() throws IOException {
         rings.repair();
+        expiry.enforce(
+                rings.folder().path(),
+                limits.retention().quotaBytes(),
+                limits.retention().ageNanos());
         long free = rings.folder().path().toFile().getUsableSpace();
         if (free < limits.minFreeBytes()) {
             throw new IOException(

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** A recorder's hold on its location: the lock, the ring that senders use now, and the older ones still to store. */
@@ -23,7 +24,10 @@ final class Rings {
     private final BytesOut shapeTable = new BytesOut();
     private final Map<Shape, Integer> shapeOffsets = new HashMap<>();
     private final Deque<Ring> replaced = new ArrayDeque<>();
-    private String traceId = TraceFolder.randomId();
+    private final Ring firstRing;
+    private final long entriesOfEarlierRuns;
+    private final AtomicLong surelySent = new AtomicLong();
+    private volatile String traceId = TraceFolder.randomId();
     private @Nullable ProcessLock lock;
     private volatile TraceFolder folder;
     private volatile Ring current;
@@ -44,6 +48,37 @@ final class Rings {
             first = Ring.inMemory(idAfter(0), capacity, timeSource);
         }
         current = first;
+        firstRing = first;
+        entriesOfEarlierRuns = onDisk ? countEarlierRuns() : 0;
+    }
+
+    // From the old rings alone, since opening the queue takes a second in which messages already go out.
+    private long countEarlierRuns() {
+        long count = 0;
+        try {
+            for (long id : folder.ringIds().headSet(firstRing.id())) {
+                Ring ring = Ring.open(folder.ring(id));
+                if (ring != null) {
+                    count = (ring.firstIndex() >= 0 ? ring.firstIndex() + ring.storedEntries() : count)
+                            + ring.leftOverEntries();
+                }
+            }
+        } catch (RuntimeException e) {
+            // Too low a count is safe, and the writer reports the damage.
+        }
+        return count;
+    }
+
+    /** How many entries this location has for sure, even if it is killed now. A causal clock may claim no more. */
+    long surelySent() {
+        Ring ring = current;
+        long first = ring.firstIndex() >= 0 ? ring.firstIndex() : ring.equals(firstRing) ? entriesOfEarlierRuns : -1;
+        long complete = first < 0 || !onDisk ? -1 : ring.completeEntries();
+        return complete < 0 ? surelySent.get() : surelySent.accumulateAndGet(first + complete, Math::max);
+    }
+
+    String traceId() {
+        return traceId;
     }
 
     Ring current() {

@@ -65,6 +65,16 @@ record TraceFolder(String location, Path path) {
         return info().getProperty("id");
     }
 
+    /** Notes how many records a finished import has, so that a reader can tell when its last files are gone. */
+    void seal(long records) throws IOException {
+        Folders.writeAtomically(path.resolve(INFO), Files.readString(path.resolve(INFO)) + "records=" + records + "\n");
+    }
+
+    long sealedRecords() {
+        String records = info().getProperty("records", "");
+        return records.matches("\\d{1,18}") ? Long.parseLong(records) : 0;
+    }
+
     boolean exists() {
         return Files.exists(path.resolve(INFO));
     }

@@ -86,6 +86,8 @@ final class TraceReader implements TraceCursor {
             return null;
         } catch (DamagedDataException e) {
             throw damaged(e);
+        } catch (InternalError e) {
+            throw damaged(new DamagedDataException("a queue file is cut short"));
         }
     }
 
@@ -109,7 +111,13 @@ final class TraceReader implements TraceCursor {
                 return true;
             } else if (!rings.hasMoreAfter(cursor)) {
                 long dropped = rings.droppedAfter(cursor);
-                return dropped > 0 && endWithGap(dropped, RingDrain.COULD_NOT_WRITE);
+                if (dropped > 0) {
+                    return endWithGap(dropped, RingDrain.COULD_NOT_WRITE);
+                }
+                // Read before the queue once more, since a writer may have finished just now.
+                long sealed = folder.sealedRecords();
+                return cursor.ordinal() < sealed
+                        && (take(journal::nextOrEnd) || endWithGap(0, "the queue's last files are missing"));
             } else if (rings.isWriterGone()) {
                 return rings.isOutOfStep(cursor) && endWithGap(0, "the queue's files are older than its ring");
             } else if (System.nanoTime() - started > WRITER_WAIT_NANOS) {

@@ -1,11 +1,13 @@
 package io.mdpi.trace;
 
+import org.jspecify.annotations.Nullable;
+
 /** An entry, or housekeeping that takes no index. Times are nanoseconds since 1970 and never decrease in a trace. */
 public sealed interface TraceRecord
         permits Entry, TraceRecord.Start, TraceRecord.Stop, TraceRecord.Heartbeat, TraceRecord.Gap {
     long time();
 
-    /** A run of the service, or an import, begins; its times come from this source. */
+    /** A run of the service, or an import, begins; its times come from this source, which is negative if they are made up. */
     record Start(long time, long timeSource) implements TraceRecord {}
 
     /** The run shuts down in good order, or the imported recording ends. */
@@ -20,7 +22,30 @@ public sealed interface TraceRecord
      * @param count how many entries, or 0 when that is unknown
      */
     record Gap(long time, long count, String cause) implements TraceRecord {
+        /** The causes of the gaps at the two ends of an attached recording. */
+        public static final String BEFORE_ATTACH = "the agent was not attached yet";
+
+        public static final String AFTER_DETACH = "the agent was detached";
+
         static final String EXPIRED = "expired or deleted";
+        private static final String BLIND = "from here on, sends on ";
+        private static final String BLIND_BECAUSE = " can go unseen: ";
+
+        /** The cause of a gap that lasts for the rest of the run, on one channel: some of its sends cannot be seen. */
+        public static String blindSpot(String channel, String why) {
+            return BLIND + channel + BLIND_BECAUSE + why;
+        }
+
+        /** The channel of a {@link #blindSpot}; null for other gaps. */
+        public @Nullable String blindChannel() {
+            int end = cause.indexOf(BLIND_BECAUSE);
+            return cause.startsWith(BLIND) && end >= BLIND.length() ? cause.substring(BLIND.length(), end) : null;
+        }
+
+        /** Whether it only marks where a recording begins or ends, so that nothing went wrong. */
+        public boolean isEdge() {
+            return cause.equals(BEFORE_ATTACH) || cause.equals(AFTER_DETACH);
+        }
 
         /** How many indexes the trace skips here: lost entries had some only if they were once stored. */
         public long skippedIndexes() {

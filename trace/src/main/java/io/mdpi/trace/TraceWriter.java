@@ -6,12 +6,14 @@ import io.mdpi.storage.JournalWriter;
 import io.mdpi.storage.ProcessLock;
 import io.mdpi.text.InputException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
 /** Writes a location's trace from one thread, with times that the caller gives. */
 public final class TraceWriter implements AutoCloseable {
+    private final TraceFolder folder;
     private final ProcessLock lock;
     private final JournalWriter journal;
     private final BatchEncoder batch = new BatchEncoder();
@@ -28,6 +30,7 @@ public final class TraceWriter implements AutoCloseable {
         if (claimed == null) {
             throw new InputException("another process is writing the trace of " + folder.location());
         }
+        this.folder = folder;
         lock = claimed;
         this.timeSource = timeSource;
         try (JournalReader existing = new JournalReader(folder.path())) {
@@ -105,6 +108,9 @@ public final class TraceWriter implements AutoCloseable {
         try (lock;
                 journal) {
             flush();
+            folder.seal(batch.end(ring).ordinal());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 }

@@ -8,6 +8,7 @@ import java.nio.file.StandardCopyOption;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** A folder of traces, one for each location. */
 public record Traces(Path root) {
@@ -54,6 +55,11 @@ public record Traces(Path root) {
     /** Starts or continues a location's trace with entries from elsewhere, whose times come from one clock. */
     public TraceWriter write(String location, long timeSource) throws IOException {
         return new TraceWriter(folder(location), timeSource);
+    }
+
+    /** The id of a location's trace, or null if it has none here. */
+    public @Nullable String idOf(String location) {
+        return folder(location).id();
     }
 
     /** Whether a live process is writing this location. */

@@ -8,6 +8,7 @@ import io.mdpi.storage.BytesOut;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -154,6 +155,31 @@ class RecorderTest {
         assertThat(only(Entry.class, traces, "shop"))
                 .extracting(Entry::index)
                 .containsExactlyElementsOf(LongStream.range(50, 60).boxed().toList());
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void shouldDeleteOldFilesPastTheQuotaOrTheAgeAndShowThemAsAGap(boolean byQuota) {
+        Traces traces = new Traces(root);
+        Retention retention = byQuota ? new Retention(2 << 20, Long.MAX_VALUE) : new Retention(4 << 20, 1_000_000_000);
+        Recorder recorder = Recorder.start(traces, "shop", new Recorder.Limits(1 << 20, 0, retention), warnings::add);
+        int sends = byQuota ? 1_000_000 : 1000;
+        send(recorder, 0, sends);
+        await().atMost(PATIENCE).ignoreExceptions().until(() -> lost(traces) > 0);
+        recorder.close(PATIENCE);
+
+        int kept = only(Entry.class, traces, "shop").size();
+        assertThat(lost(traces) + kept).isEqualTo(sends);
+        assertThat(kept).as("entries take seven bytes or more").isLessThan(byQuota ? 450_000 : 1000);
+    }
+
+    @Test
+    void shouldKeepTracesPrivateToTheirOwner() throws IOException {
+        Traces traces = new Traces(root.resolve("traces"));
+        start(traces, 0).close(PATIENCE);
+
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(traces.folderOf("shop"))))
+                .isEqualTo("rwx------");
     }
 
     @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
 import io.mdpi.storage.DamagedDataException;
 import io.mdpi.text.InputException;
 import java.io.IOException;
@@ -174,6 +175,28 @@ class TraceQueueTest {
         assertThatThrownBy(() -> records(traces, "shop"))
                 .isInstanceOf(InputException.class)
                 .hasMessageContainingAll(file.toString(), "checksum");
+    }
+
+    @Test
+    void shouldNeverTakeAnImportWithoutItsLastFileForWhole() throws IOException {
+        Traces traces = write(1, 10);
+        Path file = queueFiles().get(0);
+        try (RandomAccessFile bytes = new RandomAccessFile(file.toFile(), "rw")) {
+            bytes.setLength(1000);
+        }
+        assertThatThrownBy(() -> records(traces, "shop"))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining(file + " is cut short");
+
+        Files.delete(file);
+
+        assertThat(records(traces, "shop")).singleElement().asString().contains("last files are missing");
+    }
+
+    @Test
+    void shouldKeepHalvesOfSurrogatePairsApart() {
+        assertThat(new BytesIn(new BytesOut().text("k\ud800 😀").toArray()).text())
+                .isEqualTo("k\\ud800 😀");
     }
 
     @Test
