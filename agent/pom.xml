@@ -20,6 +20,11 @@
       <version>1.18.17</version>
     </dependency>
     <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <version>2.23.0</version>
+    </dependency>
+    <dependency>
       <groupId>org.snakeyaml</groupId>
       <artifactId>snakeyaml-engine</artifactId>
       <version>3.2</version>
@@ -87,6 +92,7 @@
                   <fileset dir="${project.build.directory}/hidden/files"/>
                   <manifest>
                     <attribute name="Premain-Class" value="io.mdpi.agent.Agent"/>
+                    <attribute name="Agent-Class" value="io.mdpi.agent.Agent"/>
                     <attribute name="Can-Retransform-Classes" value="true"/>
                   </manifest>
                 </jar>

@@ -46,7 +46,9 @@ final class CheckCommand implements Callable<Integer> {
     private String check(Path file) throws IOException {
         Source source = Source.read(file);
         if (source.file().matches("(?is).*\\.ya?ml")
-                || source.text().lines().anyMatch(line -> line.startsWith("channels:"))) {
+                || source.text()
+                        .lines()
+                        .anyMatch(line -> line.startsWith("channels:") || line.startsWith("builtins:"))) {
             return count(AgentJar.checkRules(file).lines().count(), "channel");
         } else if (Monitors.isHandWritten(source.file())) {
             return count(ProgramParser.parse(source).size(), "system");

@@ -10,6 +10,7 @@ import io.mdpi.syntax.ProgramParser;
 import io.mdpi.syntax.Source;
 import io.mdpi.term.Program;
 import io.mdpi.text.InputException;
+import io.mdpi.text.Nearest;
 import io.mdpi.text.Printable;
 import io.mdpi.trace.Locations;
 import io.mdpi.translate.Strategy;
@@ -107,7 +108,10 @@ final class DeployCommand implements Callable<Integer> {
     }
 
     private String hubAmong(Set<String> nodes) {
-        if (hub != null) {
+        if (hub != null && !nodes.isEmpty() && !nodes.contains(hub)) {
+            throw new InputException(
+                    "the hub " + Printable.excerpt(hub) + " is no running node" + Nearest.hint(hub, nodes));
+        } else if (hub != null) {
             return Locations.checked(hub);
         } else if (placement.strategy != Strategy.ORCHESTRATED
                 || Monitors.isHandWritten(file.toString())

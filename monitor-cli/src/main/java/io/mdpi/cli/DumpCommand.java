@@ -99,7 +99,7 @@ final class DumpCommand implements Callable<Integer> {
                         format == Format.JSONL
                                 ? RecordForms.json(head.location(), head.record(), all)
                                 : RecordForms.text(head.location(), head.record()));
-            } else if (head.record() instanceof TraceRecord.Gap gap) {
+            } else if (head.record() instanceof TraceRecord.Gap gap && !gap.isEdge()) {
                 terminal.warn(head.location() + " has a gap: " + RecordForms.describe(gap)
                         + "; --all prints it in its place");
             }

@@ -41,6 +41,8 @@ public final class Mdpi {
 
     static int run(Terminal terminal, Shutdown shutdown, String... arguments) {
         CommandLine line = new CommandLine(new Mdpi())
+                .addSubcommand(new AttachCommand(terminal))
+                .addSubcommand(new DetachCommand(terminal))
                 .addSubcommand(new CheckCommand(terminal))
                 .addSubcommand(new CompileCommand(terminal))
                 .addSubcommand(new MonitorCommand(terminal, shutdown))

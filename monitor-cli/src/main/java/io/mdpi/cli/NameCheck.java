@@ -134,7 +134,16 @@ record NameCheck(Set<String> locations, Map<String, Set<Shape>> shapes) {
         } else if (fields.isEmpty()
                 ? seen.stream().anyMatch(shape -> shape.fields().size() == arity)
                 : seen.stream().anyMatch(shape -> shape.fields().containsAll(fields))) {
-            return Stream.empty();
+            List<String> layouts = seen.stream()
+                    .map(shape -> "(" + String.join(", ", shape.fields()) + ")")
+                    .distinct()
+                    .sorted()
+                    .limit(3)
+                    .toList();
+            return fields.isEmpty() && layouts.size() > 1
+                    ? Stream.of("entries on " + name + " differ in their fields, " + String.join(" and ", layouts)
+                            + ", and are matched here by position; name the fields")
+                    : Stream.empty();
         }
         Set<String> known =
                 seen.stream().flatMap(shape -> shape.fields().stream()).collect(Collectors.toSet());

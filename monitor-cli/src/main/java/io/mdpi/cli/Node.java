@@ -14,6 +14,7 @@ import io.mdpi.runtime.Code;
 import io.mdpi.runtime.Engine;
 import io.mdpi.syntax.ProgramParser;
 import io.mdpi.syntax.Source;
+import io.mdpi.text.Nearest;
 import io.mdpi.text.Printable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -155,6 +156,12 @@ final class Node {
             SortedMap<String, NodeStatus> nodes = cluster.nodes();
             NameCheck check = NameCheck.of(cluster.traces().locations(), nodes);
             List<String> concerns = new ArrayList<>();
+            if (!check.locations().contains(location)
+                    && running.values().stream()
+                            .noneMatch(one -> one.code().places().contains(location))) {
+                concerns.add("this node has no trace of " + Printable.excerpt(location) + " to read"
+                        + Nearest.hint(location, check.locations()));
+            }
             running.values()
                     .forEach(one -> concerns.addAll(
                             one.contract() != null ? check.warnings(one.contract()) : check.warnings(one.code())));

@@ -51,6 +51,7 @@ abstract class OneProcessCommand implements Callable<Integer> {
         Monitors monitors = placement.read(file, Translator.DEFAULT_HUB);
         List<Code> codes = monitors.compile(terminal);
         options.refuseToOverwrite(file);
+        monitors.requireTimesIn(traces);
         try (Reporter reporter = options.reporter(terminal, run);
                 Engine engine =
                         new Engine(settings, TraceStore.of(traces), Mailbox.inMemory(), location -> true, reporter)) {
@@ -62,6 +63,10 @@ abstract class OneProcessCommand implements Callable<Integer> {
             typos.get().forEach(warning -> terminal.warn(Printable.of(warning)));
             Summary summary = engine.summary();
             reporter.summarise(summary);
+            if (engine.shapes().isEmpty()) {
+                terminal.warn(traces.root() + " never had a trace, so nothing was checked");
+                return ExitCode.INCONCLUSIVE;
+            }
             return ExitCode.of(summary);
         }
     }

@@ -5,6 +5,7 @@ import io.mdpi.cli.node.NodeStatus;
 import io.mdpi.cli.output.RecordForms;
 import io.mdpi.cli.output.Table;
 import io.mdpi.cli.output.Terminal;
+import io.mdpi.text.InputException;
 import io.mdpi.text.Printable;
 import io.mdpi.trace.Entry;
 import io.mdpi.trace.TraceCursor;
@@ -15,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
@@ -22,7 +24,8 @@ import picocli.CommandLine.Mixin;
 
 @Command(
         name = "status",
-        description = "Shows entries, gaps and lag by location, and what is deployed.",
+        description =
+                "For a folder, shows entries, gaps and lag by location. For a process id, shows its rules and their hits.",
         footer = "%nExample: mdpi status mdpi-traces")
 final class StatusCommand implements Callable<Integer> {
     private final Terminal terminal;
@@ -36,6 +39,14 @@ final class StatusCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
+        OptionalLong pid = folder.asProcessId();
+        if (pid.isPresent()) {
+            terminal.print(Printable.lines(TargetJvm.of(pid.getAsLong())
+                    .status()
+                    .orElseThrow(() -> new InputException("the agent is not running in process " + pid.getAsLong()
+                            + "; start it with: mdpi attach " + pid.getAsLong()))));
+            return ExitCode.NOTHING_FOUND;
+        }
         Traces traces = folder.recorded();
         Cluster cluster = new Cluster(traces);
         Map<String, NodeStatus> nodes = cluster.runningNodes();
@@ -49,8 +60,7 @@ final class StatusCommand implements Callable<Integer> {
                         .forEach(tally::add);
             }
             boolean live = traces.isBeingWritten(location);
-            String state =
-                    live ? "recording" : traces.isImported(location) ? "imported" : tally.stopped ? "stopped" : "died";
+            String state = live ? "recording" : traces.isImported(location) ? "imported" : tally.ending;
             NodeStatus node = nodes.get(location);
             table.row(
                     location,
@@ -76,17 +86,19 @@ final class StatusCommand implements Callable<Integer> {
         long entries;
         long nextIndex;
         long lastTime;
-        boolean stopped;
+        String ending = "died";
 
         void add(TraceRecord record) {
             if (record instanceof Entry entry) {
                 entries++;
                 nextIndex = entry.index() + 1;
                 lastTime = entry.time();
+            } else if (record instanceof TraceRecord.Gap gap && gap.isEdge()) {
+                ending = gap.cause().equals(TraceRecord.Gap.AFTER_DETACH) ? "detached" : ending;
             } else if (record instanceof TraceRecord.Gap gap) {
                 gaps.add(gap);
             } else if (!(record instanceof TraceRecord.Heartbeat)) {
-                stopped = record instanceof TraceRecord.Stop;
+                ending = record instanceof TraceRecord.Stop ? "stopped" : "died";
             }
         }
     }

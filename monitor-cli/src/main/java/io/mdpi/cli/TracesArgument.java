@@ -4,6 +4,7 @@ import io.mdpi.text.InputException;
 import io.mdpi.trace.Traces;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.OptionalLong;
 import picocli.CommandLine;
 
 /** The folder that a command reads. */
@@ -23,6 +24,13 @@ final class TracesArgument {
             throw new InputException(root + " is the trace of one location; name the folder that holds it");
         }
         return new Traces(root);
+    }
+
+    /** A number that names no folder is a process. */
+    OptionalLong asProcessId() {
+        return root.toString().matches("\\d{1,10}") && !Files.isDirectory(root)
+                ? OptionalLong.of(Long.parseLong(root.toString()))
+                : OptionalLong.empty();
     }
 
     Traces recorded() {

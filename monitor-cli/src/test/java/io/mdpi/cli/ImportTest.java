@@ -59,6 +59,7 @@ class ImportTest {
                 "{\"Channel\":\"ship\",\"time\":1768510801250,\"fields\":{\"id\":\"007\"}}\n\n {\"channel\":\"pay\",\"time\":1768467600,\"fields\":{\"id\":\"é, 1\",\"amount\":9.50}}",
                 "time,channel,id,amount\n2026-01-15 09:00,pay,\"é, 1\",9.50\n\"Jan 15, 2026 9:00:01.25 PM\",ship,007,\n",
                 "Orders, January\n;;;\nTIMESTAMP; CHANNEL; ID; AMOUNT;\n15.01.2026 21:00:01,25; ship; 007\n\n;;;\n15/01/2026 10:00:00 +01:00; pay; é, 1; 9.50;\n",
+                "Date,Time,Channel,ID,Amount\n2026-01-15,09:00:00,pay,\"é, 1\",9.50\n2026-01-15,21:00:01.25,ship,007,",
                 "sep=\t\nLocation\tIndex\tTime\tChannel\tId\tAmount\nshop\t1\t1768510801.25\tship\t007\nshop\t0\tThu, 15 Jan 2026 09:00:00 GMT\tpay\té, 1\t9.50"
             })
     void shouldReadOneLogHoweverItWasSaved(String log) throws IOException {
@@ -130,6 +131,29 @@ class ImportTest {
                         .err())
                 .contains(message);
         assertThat(folder.resolve("out")).doesNotExist();
+    }
+
+    @Test
+    void shouldRefuseDurationsWithoutTimesAndWarnOfPositionsInIrregularRows() throws IOException {
+        dumped("channel,id,note\nack,1,\nack,2,b\n", "--location", "x");
+        Path contract = folder.resolve("c");
+
+        assertThat(Outcome.of(
+                                "replay",
+                                folder.resolve("out"),
+                                "--contracts",
+                                Files.writeString(contract, "contract c: never ack(id: _)@x{2} within 1s"))
+                        .exits(2)
+                        .err())
+                .contains("had no times");
+        assertThat(Outcome.of(
+                                "replay",
+                                folder.resolve("out"),
+                                "--contracts",
+                                Files.writeString(contract, "contract c: never ack(3, _)@x"))
+                        .exits(0)
+                        .err())
+                .contains("differ in their fields, (id) and (id, note)");
     }
 
     @Test

@@ -22,7 +22,11 @@ final class CallStack {
         private final @Nullable Call caller;
         private @Nullable Call callee;
         private @Nullable MethodHook hook;
+        private @Nullable MethodHook handedOnTo;
         private boolean continuesCaller;
+
+        /** Its caller has already handed on to this method once, as a batch or a retry does. */
+        boolean repeats;
 
         @Nullable
         Object receiver;
@@ -30,7 +34,7 @@ final class CallStack {
         @Nullable
         Object @Nullable [] arguments;
 
-        /** One bit for each of the hook's emitters that applies to this call. */
+        /** One bit for each of the hook's actions that applies to this call. */
         long applying;
 
         /** Of those, the ones that this call records, as no call around it has. */
@@ -42,7 +46,9 @@ final class CallStack {
 
         /** Whether a call that handed on to this one is under the rule already. */
         boolean isCoveredByCallers(Rule rule) {
-            for (Call call = this; call.continuesCaller && call.caller != null; call = call.caller) {
+            for (Call call = this;
+                    (call.continuesCaller || rule.isInGroupOf(rule)) && call.caller != null;
+                    call = call.caller) {
                 if (requireNonNull(call.caller.hook).applies(rule, call.caller.applying)) {
                     return true;
                 }
@@ -77,7 +83,12 @@ final class CallStack {
         call.hook = hook;
         call.receiver = receiver;
         call.arguments = arguments;
+        call.handedOnTo = null;
         call.continuesCaller = top != null && isHandedOn(top, hook, receiver);
+        call.repeats = top != null && call.continuesCaller && hook.equals(top.handedOnTo);
+        if (top != null && call.continuesCaller) {
+            top.handedOnTo = hook;
+        }
         return call;
     }
 

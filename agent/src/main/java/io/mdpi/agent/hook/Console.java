@@ -2,6 +2,7 @@ package io.mdpi.agent.hook;
 
 import io.mdpi.text.Printable;
 import java.io.PrintStream;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -14,6 +15,11 @@ public final class Console {
 
     public Console(PrintStream stream) {
         this.stream = stream;
+    }
+
+    /** What has been warned of. */
+    public List<String> warnings() {
+        return said.stream().sorted().toList();
     }
 
     public void say(String message) {

@@ -2,7 +2,6 @@ package io.mdpi.agent.hook;
 
 import io.mdpi.agent.isolation.JdkAccess;
 import io.mdpi.agent.rules.FieldPath;
-import io.mdpi.agent.rules.MethodPattern;
 import io.mdpi.agent.rules.Rule;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.text.InputException;
@@ -10,13 +9,16 @@ import io.mdpi.trace.Recorder;
 import io.mdpi.trace.Shape;
 import io.mdpi.trace.Value;
 import io.mdpi.trace.ValueCodec;
+import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /** Records the entries of one rule at one method. */
-final class Emitter {
+final class Emitter extends Action {
     private final Rule rule;
     private final HookSite site;
-    private final @Nullable ClassValue<Boolean> isOfRuleType;
+    private final HostValues encoder;
+    private final LongAdder hits;
+    private final boolean[] hashed;
     private final FieldPath[] fields;
     private final PropertyReader[][] readers;
     private final boolean[] warned;
@@ -24,12 +26,22 @@ final class Emitter {
     private final Console console;
     private final int shape;
 
-    Emitter(HookSite.Use use, HookSite site, Recorder recorder, JdkAccess access, Console console) {
+    Emitter(
+            HookSite.Use use,
+            HookSite site,
+            Recorder recorder,
+            JdkAccess access,
+            HostValues encoder,
+            LongAdder hits,
+            Console console) {
+        super(use);
+        this.encoder = encoder;
+        this.hits = hits;
         rule = use.rule();
         this.site = site;
         this.recorder = recorder;
         this.console = console;
-        isOfRuleType = use.checkReceiver() ? new TypeTest(rule.method()) : null;
+
         fields = rule.fields().toArray(FieldPath[]::new);
         readers = rule.fields().stream()
                 .map(path -> path.properties().stream()
@@ -37,19 +49,25 @@ final class Emitter {
                         .toArray(PropertyReader[]::new))
                 .toArray(PropertyReader[][]::new);
         warned = new boolean[fields.length];
+        hashed = new boolean[fields.length];
+        for (int i = 0; i < fields.length; i++) {
+            hashed[i] = rule.hashed().contains(fields[i].field());
+        }
         shape = recorder.register(new Shape(
                 rule.channel(), rule.fields().stream().map(FieldPath::field).toList(), site.sender()));
     }
 
-    Rule rule() {
-        return rule;
-    }
-
-    boolean appliesTo(@Nullable Object receiver) {
-        return isOfRuleType == null || (receiver != null && isOfRuleType.get(receiver.getClass()));
-    }
-
-    void emit(BytesOut values, @Nullable Object receiver, @Nullable Object[] arguments, @Nullable Object outcome) {
+    @Override
+    void act(
+            Rule.When moment,
+            BytesOut values,
+            @Nullable Object receiver,
+            @Nullable Object[] arguments,
+            @Nullable Object outcome) {
+        if (moment != rule.when()) {
+            return;
+        }
+        hits.increment();
         values.clear();
         for (int i = 0; i < fields.length; i++) {
             int before = values.length();
@@ -58,7 +76,11 @@ final class Emitter {
                 for (int step = 0; step < readers[i].length && value != null; step++) {
                     value = readers[i][step].read(value);
                 }
-                HostValues.write(values, value);
+                if (hashed[i]) {
+                    encoder.writeHashed(values, value);
+                } else {
+                    encoder.write(values, value);
+                }
             } catch (Throwable failure) {
                 values.truncate(before);
                 ValueCodec.write(values, Value.UNREADABLE);
@@ -97,25 +119,6 @@ final class Emitter {
                     : failure.getClass().getName();
             console.warnOnce(rule.place() + ": cannot read the field " + fields[field].field() + " at " + site.sender()
                     + ": " + cause + ". It is recorded as unreadable.");
-        }
-    }
-
-    /** By name, since the rule's type may exist in several class loaders. */
-    private static final class TypeTest extends ClassValue<Boolean> {
-        private final MethodPattern pattern;
-
-        TypeTest(MethodPattern pattern) {
-            this.pattern = pattern;
-        }
-
-        @Override
-        protected Boolean computeValue(Class<?> type) {
-            boolean found =
-                    pattern.isType(type.getName()) || (type.getSuperclass() != null && get(type.getSuperclass()));
-            for (Class<?> implemented : type.getInterfaces()) {
-                found |= get(implemented);
-            }
-            return found;
         }
     }
 }

@@ -1,14 +1,22 @@
 package io.mdpi.agent.hook;
 
 import io.mdpi.agent.isolation.JdkAccess;
+import io.mdpi.agent.rules.Rule;
+import io.mdpi.agent.rules.Tap;
 import io.mdpi.trace.Recorder;
+import io.mdpi.trace.TraceRecord;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
 
 /** Makes the hooks of one session, and holds what they share. */
 public final class Hooks {
     private final Recorder recorder;
+    private final HostValues values;
+    private final Map<Rule, LongAdder> hits = new ConcurrentHashMap<>();
     private final Switchboard switchboard;
     private final JdkAccess access;
     private final Console console;
@@ -17,24 +25,54 @@ public final class Hooks {
     private final ThreadLocal<CallStack> stacks = new ThreadLocal<>();
 
     private final Map<HookSite, Integer> numbers = new HashMap<>();
+    private final Set<Rule> batching = ConcurrentHashMap.newKeySet();
     private int failuresRecorded;
+    private volatile boolean active;
 
-    public Hooks(Recorder recorder, Switchboard switchboard, JdkAccess access, Console console) {
+    public Hooks(Recorder recorder, Switchboard switchboard, JdkAccess access, HostValues values, Console console) {
+        this.values = values;
         this.recorder = recorder;
         this.switchboard = switchboard;
         this.access = access;
         this.console = console;
-        recorder.onEachHeartbeat(this::recordFailures);
+        failuresRecorded = switchboard.failures();
+    }
+
+    /** Hooks do nothing before this, so that an attached recording starts at one moment for all classes. */
+    public void activate() {
+        active = true;
+    }
+
+    public void deactivate() {
+        active = false;
+        switchboard.disconnectAll();
+    }
+
+    boolean isActive() {
+        return active;
+    }
+
+    public long hitsOf(Rule rule) {
+        return counterOf(rule).sum();
+    }
+
+    private LongAdder counterOf(Rule rule) {
+        return hits.computeIfAbsent(rule, unused -> new LongAdder());
+    }
+
+    private Action actionOf(HookSite.Use use, HookSite site) {
+        Tap tap = use.rule().tap();
+        return tap != null
+                ? new TapAction(use, tap, recorder, console)
+                : new Emitter(use, site, recorder, access, values, counterOf(use.rule()), console);
     }
 
     /** The number of a site's hook. A class that is transformed again, or loaded again, gets the same one. */
     public synchronized int numberOf(HookSite site) {
         Integer number = numbers.get(site);
         if (number == null) {
-            List<Emitter> emitters = site.uses().stream()
-                    .map(use -> new Emitter(use, site, recorder, access, console))
-                    .toList();
-            number = switchboard.connect(new MethodHook(site, emitters, this));
+            number = switchboard.connect(new MethodHook(
+                    site, site.uses().stream().map(use -> actionOf(use, site)).toList(), this));
             numbers.put(site, number);
         }
         return number;
@@ -53,8 +91,18 @@ public final class Hooks {
     }
 
     /** Puts on record that some sends are missed, where their number cannot be known. */
-    public void recordBlindSpot(String cause) {
-        recorder.gap(0, cause);
+    public void recordBlindSpot(@Nullable Rule rule, String cause) {
+        recorder.gap(0, rule == null || rule.tap() != null ? cause : TraceRecord.Gap.blindSpot(rule.channel(), cause));
+    }
+
+    /** One overload made several calls of another. The first of them was taken for the outer call, values and all. */
+    void noteBatch(Rule rule) {
+        if (batching.add(rule)) {
+            String cause = rule.place() + ": one call of " + rule.method()
+                    + " makes several others, and the first is recorded with the outer call's values; name one overload";
+            console.warnOnce(cause);
+            recordBlindSpot(rule, cause);
+        }
     }
 
     /** Puts on record the calls that failed on their way to a hook. */
@@ -69,7 +117,11 @@ public final class Hooks {
         CallStack stack = stacks.get();
         if (stack == null) {
             stack = new CallStack();
-            stack.busy = recorder.isOwnThread();
+            // The threads that schedule virtual threads must never wait for room, as the senders may depend on them.
+            Thread thread = Thread.currentThread();
+            stack.busy = recorder.isOwnThread()
+                    || thread.getClass().getName().endsWith(".CarrierThread")
+                    || thread.getName().startsWith("VirtualThread-un");
             stacks.set(stack);
         }
         return stack;

@@ -13,12 +13,12 @@ public final class MethodHook implements BiFunction<@Nullable Object, @Nullable 
     public static final int MAX_RULES = Long.SIZE;
 
     private final HookSite.Kind kind;
-    private final Emitter[] emitters;
+    private final Action[] actions;
     private final Hooks hooks;
 
-    MethodHook(HookSite site, List<Emitter> emitters, Hooks hooks) {
+    MethodHook(HookSite site, List<Action> actions, Hooks hooks) {
         kind = site.kind();
-        this.emitters = emitters.toArray(Emitter[]::new);
+        this.actions = actions.toArray(Action[]::new);
         this.hooks = hooks;
     }
 
@@ -28,8 +28,8 @@ public final class MethodHook implements BiFunction<@Nullable Object, @Nullable 
 
     @SuppressWarnings("ReferenceEquality")
     boolean applies(Rule rule, long applying) {
-        for (int i = 0; i < emitters.length; i++) {
-            if (emitters[i].rule() == rule && (applying >> i & 1) != 0) {
+        for (int i = 0; i < actions.length; i++) {
+            if ((actions[i].rule() == rule || actions[i].rule().isInGroupOf(rule)) && (applying >> i & 1) != 0) {
                 return true;
             }
         }
@@ -39,8 +39,8 @@ public final class MethodHook implements BiFunction<@Nullable Object, @Nullable 
     /** Returns what to call on exit, or null for nothing. */
     @Override
     public @Nullable Object apply(@Nullable Object receiver, @Nullable Object[] arguments) {
-        CallStack stack = hooks.stack();
-        if (stack.busy) {
+        CallStack stack = hooks.isActive() ? hooks.stack() : null;
+        if (stack == null || stack.busy) {
             return null;
         }
         stack.busy = true;
@@ -48,10 +48,16 @@ public final class MethodHook implements BiFunction<@Nullable Object, @Nullable 
             CallStack.Call call = stack.prepare(this, receiver, arguments);
             call.applying = 0;
             call.recording = 0;
-            for (int i = 0; i < emitters.length; i++) {
-                if (emitters[i].appliesTo(receiver)) {
+            for (int i = 0; i < actions.length; i++) {
+                if (actions[i].appliesTo(receiver)) {
                     call.applying |= 1L << i;
-                    call.recording |= call.isCoveredByCallers(emitters[i].rule()) ? 0 : 1L << i;
+                    Rule rule = actions[i].rule();
+                    boolean covered = call.isCoveredByCallers(rule);
+                    if (covered && call.repeats && rule.tap() == null) {
+                        covered = false;
+                        hooks.noteBatch(rule);
+                    }
+                    call.recording |= covered ? 0 : 1L << i;
                 }
             }
             emit(stack, call, Rule.When.CALL, null);
@@ -63,6 +69,9 @@ public final class MethodHook implements BiFunction<@Nullable Object, @Nullable 
     }
 
     void exit(CallStack stack, CallStack.Call call, @Nullable Object result, @Nullable Throwable thrown) {
+        if (!hooks.isActive()) {
+            return;
+        }
         stack.busy = true;
         try {
             emit(stack, call, thrown == null ? Rule.When.RETURN : Rule.When.THROW, thrown == null ? result : thrown);
@@ -72,9 +81,9 @@ public final class MethodHook implements BiFunction<@Nullable Object, @Nullable 
     }
 
     private void emit(CallStack stack, CallStack.Call call, Rule.When moment, @Nullable Object outcome) {
-        for (int i = 0; i < emitters.length; i++) {
-            if ((call.recording >> i & 1) != 0 && emitters[i].rule().when() == moment) {
-                emitters[i].emit(stack.values, call.receiver, requireNonNull(call.arguments), outcome);
+        for (int i = 0; i < actions.length; i++) {
+            if ((call.recording >> i & 1) != 0) {
+                actions[i].act(moment, stack.values, call.receiver, requireNonNull(call.arguments), outcome);
             }
         }
     }

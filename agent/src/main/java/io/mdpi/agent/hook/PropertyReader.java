@@ -8,6 +8,7 @@ import java.lang.invoke.MethodType;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -26,13 +27,28 @@ final class PropertyReader extends ClassValue<Optional<MethodHandle>> {
 
     @Nullable
     Object read(Object target) throws Throwable {
+        if (target instanceof Map<?, ?> map && map.containsKey(name)) {
+            return valueIn(map);
+        }
         Optional<MethodHandle> reader = get(target.getClass());
         if (reader.isPresent()) {
             return (Object) reader.get().invokeExact(target);
-        } else if (target instanceof Map<?, ?> map) {
-            return map.get(name);
+        } else if (target instanceof Map) {
+            return null;
         }
         throw new InputException(target.getClass().getName() + " has no property or field " + name);
+    }
+
+    // A get would reorder a linked map that is kept by access, as caches are.
+    private @Nullable Object valueIn(Map<?, ?> map) {
+        if (map instanceof LinkedHashMap) {
+            for (Map.Entry<?, ?> entry : map.entrySet()) {
+                if (name.equals(entry.getKey())) {
+                    return entry.getValue();
+                }
+            }
+        }
+        return map.get(name);
     }
 
     // A field comes before a method of the same name, which may do more than read: think of next().

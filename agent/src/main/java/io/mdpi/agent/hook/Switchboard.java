@@ -8,11 +8,13 @@ import java.io.UncheckedIOException;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Field;
 import java.util.Arrays;
+import java.util.function.BiFunction;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassWriter;
 import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.commons.ClassRemapper;
 import net.bytebuddy.jar.asm.commons.SimpleRemapper;
+import org.jspecify.annotations.Nullable;
 
 /** Connects hooked methods to their hooks, through the copy of {@link SharedFields} in {@code java.lang}. */
 public final class Switchboard {
@@ -46,6 +48,12 @@ public final class Switchboard {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** Turns every hook off. Numbers are not reused, in case a class could not be restored. */
+    synchronized void disconnectAll() {
+        BiFunction<Object, Object[], @Nullable Object> nothing = (receiver, arguments) -> null;
+        Arrays.fill(table, 0, size, nothing);
     }
 
     /** Returns the number by which hooked code finds the hook. */

@@ -4,6 +4,7 @@ import java.lang.instrument.Instrumentation;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import java.util.Set;
 
 /** Opens parts of the JDK and of the service to the agent's own loader alone, so that users need no JVM flags. */
@@ -17,7 +18,8 @@ public final class JdkAccess {
             "sun.nio.ch",
             "jdk.internal.ref",
             "jdk.internal.misc",
-            "jdk.internal.module");
+            "jdk.internal.module",
+            "jdk.internal.vm");
 
     /** Chronicle links against these. A modular service may not have asked for them. */
     private static final List<String> MODULES =
@@ -39,6 +41,13 @@ public final class JdkAccess {
                         .invoke(null, module);
             }
         }
+    }
+
+    /** The properties that attach clients can read and the service cannot see. */
+    public static Properties agentProperties() throws ReflectiveOperationException {
+        return (Properties) Class.forName("jdk.internal.vm.VMSupport")
+                .getMethod("getAgentProperties")
+                .invoke(null);
     }
 
     /** Lets the agent read the private members of a class in a named module. */

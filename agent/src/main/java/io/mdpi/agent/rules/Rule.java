@@ -1,13 +1,35 @@
 package io.mdpi.agent.rules;
 
 import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A channel that a method stands for.
  *
  * @param place the file and line, for messages
+ * @param hashed the fields that are stored as keyed hashes
+ * @param tap for a built-in channel, what to do instead of reading the fields
  */
-public record Rule(String channel, MethodPattern method, When when, List<FieldPath> fields, String place) {
+public record Rule(
+        String channel,
+        MethodPattern method,
+        When when,
+        List<FieldPath> fields,
+        Set<String> hashed,
+        String place,
+        @Nullable Tap tap) {
+    /** Whether a call under this rule inside one under the other is the same message, whatever object it is on. */
+    public boolean isInGroupOf(Rule other) {
+        return tap != null
+                && other.tap != null
+                && tap.group() != null
+                && tap.group().equals(other.tap.group());
+    }
+
+    public Tap.Reach reach() {
+        return tap == null ? Tap.Reach.EVERYWHERE : tap.reach();
+    }
     /** The moment of a call at which the entry is recorded. */
     public enum When {
         CALL,

@@ -1,43 +1,63 @@
 package io.mdpi.agent.rules;
 
 import io.mdpi.text.InputException;
+import io.mdpi.text.Nearest;
 import io.mdpi.text.Printable;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a rules file. A file with any fault yields no rules: half a recording could show false absences. */
 public final class RulesFile {
     private static final int MAX_RULES = 1000;
-    private static final int MAX_FIELDS = 32;
+    static final int MAX_FIELDS = 32;
 
     private RulesFile() {}
 
-    public static List<Rule> read(Path file) {
+    public static Config read(Path file, Catalog catalog) {
         Yaml root = Yaml.read(file);
-        Yaml channels = root.pairs("the file", List.of("channels")).get("channels");
-        if (channels == null) {
+        Map<String, Yaml> sections = root.pairs("the file", List.of("channels", "builtins"));
+        if (sections.isEmpty()) {
             throw root.error("expected channels:");
         }
-        List<Yaml> items = channels.list("a list of channels");
+        Yaml channels = sections.get("channels");
+        List<Yaml> items = channels == null ? List.of() : channels.list("a list of channels");
         if (items.size() > MAX_RULES) {
-            throw channels.error("more channels than the limit of " + MAX_RULES);
+            throw root.error("more channels than the limit of " + MAX_RULES);
         }
-        return items.stream().map(RulesFile::rule).toList();
+        List<Rule> rules = new ArrayList<>();
+        List<Derived> derived = new ArrayList<>();
+        for (Yaml item : items) {
+            if (item.pairs("a channel").containsKey("from")) {
+                derived.add(BuiltinsSection.derived(item, catalog));
+            } else {
+                rules.add(rule(item));
+            }
+        }
+        return new Config(
+                List.copyOf(rules), List.copyOf(derived), BuiltinsSection.switches(sections.get("builtins"), catalog));
     }
 
-    public static String describe(Path file) {
-        return read(file).stream()
-                .map(rule -> "channel " + rule.channel() + "("
-                        + rule.fields().stream().map(FieldPath::field).collect(Collectors.joining(", ")) + ") from "
-                        + rule.method() + "\n")
-                .collect(Collectors.joining());
+    static Set<String> hashed(@Nullable Yaml list, Collection<String> fields) {
+        if (list == null) {
+            return Set.of();
+        }
+        List<String> names = list.texts("the names of fields");
+        for (String name : names) {
+            if (!fields.contains(name)) {
+                throw list.error(
+                        "there is no field " + Printable.excerpt(name) + " to hash" + Nearest.hint(name, fields));
+            }
+        }
+        return Set.copyOf(names);
     }
 
     private static Rule rule(Yaml item) {
-        Map<String, Yaml> keys = item.pairs("a channel", List.of("name", "method", "when", "fields"));
+        Map<String, Yaml> keys = item.pairs("a channel", List.of("name", "method", "when", "fields", "hash", "from"));
         Yaml name = keys.get("name");
         Yaml method = keys.get("method");
         if (name == null || method == null) {
@@ -56,7 +76,14 @@ public final class RulesFile {
                 throw fields.error("more fields than the limit of " + MAX_FIELDS);
             }
         }
-        return new Rule(name.text("the channel's name"), pattern, when, List.copyOf(paths), item.place());
+        return new Rule(
+                name.text("the channel's name"),
+                pattern,
+                when,
+                List.copyOf(paths),
+                hashed(keys.get("hash"), paths.stream().map(FieldPath::field).toList()),
+                item.place(),
+                null);
     }
 
     private static Rule.When when(String text) {

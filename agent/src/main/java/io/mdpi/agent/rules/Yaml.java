@@ -7,6 +7,7 @@ import io.mdpi.text.TextFile;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -66,6 +67,25 @@ record Yaml(String file, Node node) {
 
     private static int line(Optional<Mark> mark) {
         return mark.map(Mark::getLine).orElse(0) + 1;
+    }
+
+    boolean isText() {
+        return node instanceof ScalarNode scalar && !scalar.getValue().isEmpty();
+    }
+
+    /** A list of texts, or one text alone. */
+    List<String> texts(String what) {
+        return isText()
+                ? List.of(text(what))
+                : list(what).stream().map(item -> item.text(what)).toList();
+    }
+
+    boolean flag() {
+        String word = text("true or false").toLowerCase(Locale.ROOT);
+        if (!List.of("true", "false", "on", "off", "yes", "no").contains(word)) {
+            throw error("expected true or false");
+        }
+        return List.of("true", "on", "yes").contains(word);
     }
 
     String place() {

@@ -1,9 +1,12 @@
 package io.mdpi.agent.session;
 
+import io.mdpi.text.Durations;
 import io.mdpi.text.InputException;
 import io.mdpi.text.Nearest;
 import io.mdpi.text.Printable;
 import io.mdpi.trace.Locations;
+import io.mdpi.trace.Recorder;
+import io.mdpi.trace.Retention;
 import io.mdpi.trace.Traces;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,13 +14,18 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The text after {@code mdpi-agent.jar=}, with defaults for what it leaves out. */
-record Options(String location, Path dir, @Nullable Path config) {
-    private static final List<String> KEYS = List.of("location", "dir", "config");
+record Options(String location, Path dir, @Nullable Path config, Recorder.Limits limits, int maxField, Path hashKey) {
+    private static final List<String> KEYS =
+            List.of("location", "dir", "config", "quota", "age", "min-free", "max-field", "hash-key");
+    private static final Pattern SIZE = Pattern.compile("(?i)(\\d{1,12})\\s*([kmgt]?)(i?b)?");
+    private static final long LEAST_QUOTA = 4 << 20;
+    private static final long MOST_SIZE = 1L << 50;
 
     static Options parse(String text) {
         Map<String, String> values = new HashMap<>();
@@ -38,13 +46,46 @@ record Options(String location, Path dir, @Nullable Path config) {
         }
         String location = values.get("location");
         String config = values.get("config");
+        Path dir = Path.of(values.getOrDefault("dir", Traces.DEFAULT_FOLDER))
+                .toAbsolutePath()
+                .normalize();
+        Recorder.Limits usual = Recorder.Limits.DEFAULT;
+        Retention retention = new Retention(
+                size(values, "quota", usual.retention().quotaBytes(), LEAST_QUOTA, MOST_SIZE), age(values.get("age")));
         return new Options(
                 Locations.checked(
                         location != null ? location : serviceName(System.getProperty("sun.java.command", ""))),
-                Path.of(values.getOrDefault("dir", Traces.DEFAULT_FOLDER))
-                        .toAbsolutePath()
-                        .normalize(),
-                config == null ? null : Path.of(config));
+                dir,
+                config == null ? null : Path.of(config),
+                new Recorder.Limits(
+                        usual.ringBytes(), size(values, "min-free", usual.minFreeBytes(), 0, MOST_SIZE), retention),
+                (int) size(values, "max-field", 1024, 32, 1 << 16),
+                values.containsKey("hash-key") ? Path.of(values.get("hash-key")) : dir.resolve(".hash-key"));
+    }
+
+    private static long size(Map<String, String> values, String key, long usual, long least, long most) {
+        Matcher form = SIZE.matcher(values.getOrDefault(key, Long.toString(usual)));
+        double size = !form.matches()
+                ? -1
+                : Long.parseLong(form.group(1))
+                        * Math.pow(
+                                1024,
+                                form.group(2).isEmpty()
+                                        ? 0
+                                        : 1 + "kmgt".indexOf(form.group(2).toLowerCase(Locale.ROOT)));
+        if (size < least || size > most) {
+            throw new InputException("the agent option " + key + ": expected a size such as 512, 64k, 500m or 2g, from "
+                    + least + " to " + most);
+        }
+        return (long) size;
+    }
+
+    private static long age(@Nullable String text) {
+        try {
+            return text == null ? Long.MAX_VALUE : Math.max(Durations.parse(text), TimeUnit.SECONDS.toNanos(1));
+        } catch (InputException e) {
+            throw new InputException("the agent option age: " + e.getMessage());
+        }
     }
 
     /** A name that stays the same across restarts and upgrades: the jar without its version, or the main class. */

@@ -2,6 +2,7 @@ package io.mdpi.agent.weave;
 
 import io.mdpi.agent.hook.Switchboard;
 import java.util.Map;
+import java.util.function.Predicate;
 import net.bytebuddy.ByteBuddy;
 import net.bytebuddy.asm.Advice;
 import net.bytebuddy.asm.AsmVisitorWrapper;
@@ -19,8 +20,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Copies {@link HookAdvice} into methods of a class file. */
 final class AdviceWriter {
-    private final ClassFileLocator adviceCode =
-            ClassFileLocator.Simple.of(HookAdvice.class.getName(), Switchboard.linkedToCopy(HookAdvice.class));
+    private final ClassFileLocator adviceCode = new ClassFileLocator.Simple(Map.of(
+            HookAdvice.class.getName(),
+            Switchboard.linkedToCopy(HookAdvice.class),
+            TapAdvice.class.getName(),
+            Switchboard.linkedToCopy(TapAdvice.class)));
     private final ByteBuddy byteBuddy = new ByteBuddy()
             .with(TypeValidation.DISABLED)
             .with(MethodGraph.Compiler.ForDeclaredMethods.INSTANCE)
@@ -32,7 +36,8 @@ final class AdviceWriter {
             String className,
             byte[] classFile,
             @Nullable ClassLoader loader,
-            Map<ClassOutline.Member, Integer> hookNumbers) {
+            Map<ClassOutline.Member, Integer> hookNumbers,
+            Predicate<ClassOutline.Member> isTapped) {
         String name = className.replace('/', '.');
         ClassFileLocator files = new ClassFileLocator.Compound(
                 ClassFileLocator.Simple.of(name, classFile),
@@ -44,7 +49,11 @@ final class AdviceWriter {
         for (Map.Entry<ClassOutline.Member, Integer> hook : hookNumbers.entrySet()) {
             Advice advice = Advice.withCustomMapping()
                     .bind(HookNumber.class, hook.getValue())
-                    .to(TypeDescription.ForLoadedType.of(HookAdvice.class), adviceCode);
+                    .to(
+                            TypeDescription.ForLoadedType.of(
+                                    isTapped.test(hook.getKey()) ? TapAdvice.class : HookAdvice.class),
+                            TypeDescription.ForLoadedType.of(HookAdvice.class),
+                            adviceCode);
             visitor = visitor.method(method -> is(method, hook.getKey()), advice);
         }
         try (DynamicType.Unloaded<Object> changed = byteBuddy

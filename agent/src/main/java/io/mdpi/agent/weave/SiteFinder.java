@@ -25,7 +25,7 @@ final class SiteFinder {
     private final ClassOutline outline;
     private final Hierarchy hierarchy;
     private final Map<ClassOutline.Member, HookSite> sites = new LinkedHashMap<>();
-    private final List<String> blindSpots = new ArrayList<>();
+    private final List<Map.Entry<Rule, String>> blindSpots = new ArrayList<>();
 
     SiteFinder(String className, ClassReader classFile, Hierarchy hierarchy) {
         this.className = className;
@@ -37,8 +37,16 @@ final class SiteFinder {
         return sites;
     }
 
+    List<String> methodNames() {
+        return outline.methods.stream()
+                .filter(method ->
+                        !method.is(Opcodes.ACC_SYNTHETIC) && !method.name().startsWith("<"))
+                .map(method -> display(method).replaceAll(".*#", ""))
+                .toList();
+    }
+
     /** What a rule names here but no hook can reach. */
-    List<String> blindSpots() {
+    List<Map.Entry<Rule, String>> blindSpots() {
         return blindSpots;
     }
 
@@ -66,7 +74,7 @@ final class SiteFinder {
                 continue;
             }
             if (method.is(Opcodes.ACC_NATIVE)) {
-                blindSpots.add(rule.place() + ": " + display(method) + " is native and cannot be hooked");
+                blind(rule, rule.place() + ": " + display(method) + " is native and cannot be hooked");
             } else {
                 add(method, new HookSite(display(method), kind, 0, List.of(new HookSite.Use(rule, checkReceiver))));
             }
@@ -102,10 +110,16 @@ final class SiteFinder {
             } else if (!leadsToHookedMethod(rule, lambda)) {
                 String target = lambda.body().getOwner().replace('/', '.') + "#"
                         + lambda.body().getName();
-                blindSpots.add(rule.place() + ": " + className.replace('/', '.') + " implements " + rule.method()
-                        + " with a method reference, which cannot be hooked; add a rule for " + target);
+                blind(
+                        rule,
+                        rule.place() + ": " + className.replace('/', '.') + " implements " + rule.method()
+                                + " with a method reference, which cannot be hooked; add a rule for " + target);
             }
         }
+    }
+
+    private void blind(Rule rule, String cause) {
+        blindSpots.add(Map.entry(rule, cause));
     }
 
     private boolean leadsToHookedMethod(Rule rule, ClassOutline.Lambda lambda) {
@@ -124,7 +138,9 @@ final class SiteFinder {
             return;
         }
         if (earlier.uses().size() == MethodHook.MAX_RULES) {
-            blindSpots.add(site.sender() + " has more rules than the limit of " + MethodHook.MAX_RULES);
+            blind(
+                    site.uses().get(0).rule(),
+                    site.sender() + " has more rules than the limit of " + MethodHook.MAX_RULES);
         } else {
             List<HookSite.Use> uses =
                     Stream.concat(earlier.uses().stream(), site.uses().stream()).toList();

@@ -4,14 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.agent.hook.Console;
+import io.mdpi.agent.hook.HookSite;
 import io.mdpi.agent.hook.Hooks;
 import io.mdpi.agent.rules.Rule;
+import io.mdpi.agent.rules.Tap;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
+import java.lang.reflect.Modifier;
 import java.security.ProtectionDomain;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -23,6 +26,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.utility.OpenedClassReader;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +51,9 @@ public final class Weaver implements ClassFileTransformer {
     private final Hooks hooks;
     private final Console console;
     private final boolean namesJdkTypes;
-    private final Set<Rule> matched = ConcurrentHashMap.newKeySet();
+    private final Matches matches;
+    private final Set<String> exactTypes;
+    private final Set<String> changedClasses = ConcurrentHashMap.newKeySet();
     private final Set<String> blindSpots = ConcurrentHashMap.newKeySet();
 
     /** Methods that a rule's type inherits from a class outside it: by that class and rule, their descriptors. */
@@ -60,8 +66,14 @@ public final class Weaver implements ClassFileTransformer {
         this.rules = rules;
         this.hooks = hooks;
         this.console = console;
+        matches = new Matches(rules);
         namesJdkTypes = rules.stream()
-                .anyMatch(rule -> JDK_TYPE.matcher(rule.method().type()).lookingAt());
+                .anyMatch(rule -> rule.reach() == Tap.Reach.EVERYWHERE
+                        && JDK_TYPE.matcher(rule.method().type()).lookingAt());
+        exactTypes = rules.stream()
+                .filter(rule -> rule.reach() == Tap.Reach.CLASS)
+                .map(rule -> rule.method().type())
+                .collect(Collectors.toSet());
     }
 
     /** Hooks classes from now on, and those that are loaded already. */
@@ -74,7 +86,14 @@ public final class Weaver implements ClassFileTransformer {
                 rehearse();
             }
             instrumentation.addTransformer(this, true);
-            retransform(type -> rules.stream().anyMatch(rule -> isSubtype(type, rule)));
+            Set<Class<?>> wanted = new HashSet<>();
+            for (Class<?> type : instrumentation.getAllLoadedClasses()) {
+                matches.sawClass(type.getName());
+                if (rules.stream().anyMatch(rule -> isSubtype(type, rule)) || mayMakeLambdas(type)) {
+                    wanted.add(type);
+                }
+            }
+            retransform(wanted::contains);
         });
     }
 
@@ -89,18 +108,20 @@ public final class Weaver implements ClassFileTransformer {
                             .filter(member -> member.name().equals("get"))
                             .findFirst()
                             .orElseThrow();
-            adviceWriter().write(sample, classFile, null, Map.of(method, 0));
+            adviceWriter().write(sample, classFile, null, Map.of(method, 0), member -> true);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    public void reportUnmatched() {
-        for (Rule rule : rules) {
-            if (!matched.contains(rule)) {
-                console.say(rule.place() + ": " + rule.method() + " matched no method of a class that was loaded");
-            }
-        }
+    /** Restores every class that was changed. */
+    public void uninstall() {
+        instrumentation.removeTransformer(this);
+        hooks.unrecorded(() -> retransform(type -> changedClasses.contains(type.getName())));
+    }
+
+    public Matches matches() {
+        return matches;
     }
 
     @Override
@@ -114,7 +135,10 @@ public final class Weaver implements ClassFileTransformer {
             return null;
         }
         boolean ofJdk = loader == null || loader.equals(ClassLoader.getPlatformClassLoader());
-        if (ofJdk && !namesJdkTypes && !inherited.containsKey(className)) {
+        if (ofJdk
+                && !namesJdkTypes
+                && !inherited.containsKey(className)
+                && !exactTypes.contains(className.replace('/', '.').replace('$', '.'))) {
             return null;
         }
         AtomicReference<byte @Nullable []> woven = new AtomicReference<>();
@@ -122,7 +146,7 @@ public final class Weaver implements ClassFileTransformer {
             try {
                 woven.set(weave(loader, className, classFile));
             } catch (Throwable failure) {
-                blindSpot("cannot hook " + className.replace('/', '.') + ": " + failure);
+                blindSpot(null, "cannot hook " + className.replace('/', '.') + ": " + failure);
             }
         });
         return woven.get();
@@ -143,32 +167,63 @@ public final class Weaver implements ClassFileTransformer {
         hierarchy.note(className, reader);
         Set<String> ancestors = hierarchy.ancestors(className);
         String constants = new String(classFile, 0, reader.header, UTF_8);
+        matches.sawClass(className.replace('/', '.'));
         SiteFinder finder = null;
         for (Rule rule : rules) {
-            boolean subtype = ancestors.stream().anyMatch(rule.method()::isType);
-            if (!subtype && !constants.contains(rule.method().name())) {
+            boolean exact = rule.reach() == Tap.Reach.CLASS;
+            boolean subtype =
+                    exact ? rule.method().isType(className) : ancestors.stream().anyMatch(rule.method()::isType);
+            boolean lambdas = rule.reach().includesLambdas();
+            Set<String> bequeathed = inherited.getOrDefault(className, Map.of()).getOrDefault(rule, Set.of());
+            if (!subtype
+                    && bequeathed.isEmpty()
+                    && !(lambdas && constants.contains(rule.method().name()))) {
                 continue;
             }
             finder = finder != null ? finder : new SiteFinder(className, reader, hierarchy);
-            Set<String> descriptors = finder.picked(rule);
-            if (subtype) {
-                findInherited(rule, descriptors, ancestors, hierarchy);
-            } else if (!ancestors.contains(Hierarchy.UNKNOWN)) {
-                descriptors = inherited.getOrDefault(className, Map.of()).getOrDefault(rule, Set.of());
+            boolean mayBeSubtype = subtype || (rule.tap() == null && ancestors.contains(Hierarchy.UNKNOWN));
+            if (subtype && !exact) {
+                matches.sawMethods(rule, finder.methodNames());
+                findInherited(rule, finder.picked(rule), ancestors, hierarchy);
+                boolean concrete = !Modifier.isAbstract(reader.getAccess())
+                        && rule.method().isType(className);
+                if (concrete
+                        && rule.tap() == null
+                        && finder.picked(rule).isEmpty()
+                        && ancestors.stream()
+                                .noneMatch(name ->
+                                        inherited.getOrDefault(name, Map.of()).containsKey(rule))) {
+                    blindSpot(rule, rule.place() + ": " + rule.method() + " " + matches.explainNone(rule));
+                }
             }
-            finder.addMethods(rule, descriptors, !subtype);
-            finder.addLambdas(rule);
+            finder.addMethods(rule, mayBeSubtype ? finder.picked(rule) : bequeathed, !subtype);
+            if (lambdas) {
+                finder.addLambdas(rule);
+            }
         }
-        if (finder == null) {
+        return finder == null ? null : hook(finder, loader, className, classFile);
+    }
+
+    private byte @Nullable [] hook(
+            SiteFinder finder, @Nullable ClassLoader loader, String className, byte[] classFile) {
+        finder.blindSpots().forEach(spot -> blindSpot(spot.getKey(), spot.getValue()));
+        Map<ClassOutline.Member, HookSite> sites = finder.sites();
+        if (sites.isEmpty()) {
             return null;
         }
-        finder.blindSpots().forEach(this::blindSpot);
         Map<ClassOutline.Member, Integer> numbers = new LinkedHashMap<>();
-        finder.sites().forEach((method, site) -> {
-            numbers.put(method, hooks.numberOf(site));
-            site.uses().forEach(use -> matched.add(use.rule()));
-        });
-        return numbers.isEmpty() ? null : adviceWriter().write(className, classFile, loader, numbers);
+        sites.forEach((method, site) -> numbers.put(method, hooks.numberOf(site)));
+        byte[] woven = adviceWriter()
+                .write(
+                        className,
+                        classFile,
+                        loader,
+                        numbers,
+                        method -> requireNonNull(sites.get(method)).uses().stream()
+                                .anyMatch(use -> use.rule().tap() != null));
+        sites.values().forEach(matches::add);
+        changedClasses.add(className.replace('/', '.'));
+        return woven;
     }
 
     private AdviceWriter adviceWriter() {
@@ -227,7 +282,7 @@ public final class Weaver implements ClassFileTransformer {
             Thread.currentThread().interrupt();
         }
         if (helper.isAlive()) {
-            blindSpot("hooking " + names + " was delayed, so its first calls may be missed");
+            blindSpot(null, "hooking " + names + " was delayed, so its first calls may be missed");
         }
     }
 
@@ -242,9 +297,30 @@ public final class Weaver implements ClassFileTransformer {
                 try {
                     instrumentation.retransformClasses(type);
                 } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError e) {
-                    blindSpot("cannot hook " + type.getName() + ": " + e);
+                    blindSpot(null, "cannot hook " + type.getName() + ": " + e);
                 }
             }
+        }
+    }
+
+    // A lambda is hooked in the class that makes it, and only that class's file tells which ones it makes.
+    private boolean mayMakeLambdas(Class<?> type) {
+        ClassLoader loader = type.getClassLoader();
+        if (loader == null
+                || loader.equals(Weaver.class.getClassLoader())
+                || loader.equals(ClassLoader.getPlatformClassLoader())
+                || type.isHidden()
+                || type.isArray()) {
+            return false;
+        }
+        try (InputStream input = loader.getResourceAsStream(type.getName().replace('.', '/') + ".class")) {
+            String text = input == null ? "" : new String(input.readAllBytes(), UTF_8);
+            return text.contains("LambdaMetafactory")
+                    && rules.stream()
+                            .anyMatch(rule -> rule.reach().includesLambdas()
+                                    && text.contains(rule.method().name()));
+        } catch (IOException | RuntimeException e) {
+            return false;
         }
     }
 
@@ -255,10 +331,10 @@ public final class Weaver implements ClassFileTransformer {
                         || Arrays.stream(type.getInterfaces()).anyMatch(implemented -> isSubtype(implemented, rule)));
     }
 
-    private void blindSpot(String cause) {
+    private void blindSpot(@Nullable Rule rule, String cause) {
         if (blindSpots.add(cause)) {
             console.warnOnce(cause);
-            hooks.recordBlindSpot(cause);
+            hooks.recordBlindSpot(rule, cause);
         }
     }
 }

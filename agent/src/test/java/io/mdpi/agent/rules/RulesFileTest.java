@@ -3,6 +3,7 @@ package io.mdpi.agent.rules;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mdpi.agent.builtin.Adapters;
 import io.mdpi.text.InputException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,7 +19,8 @@ class RulesFileTest {
     Path folder;
 
     private List<Rule> read(String text) throws IOException {
-        return RulesFile.read(Files.writeString(folder.resolve("rules.yaml"), text));
+        return RulesFile.read(Files.writeString(folder.resolve("rules.yaml"), text), Adapters.catalog())
+                .rules();
     }
 
     @Test
@@ -54,6 +56,12 @@ class RulesFileTest {
             channels:~- name: a~  method: a.B#c~  fields:~    x: return  | :5: a field from return needs when: return
             channels:~- name: a~  method: a.B#c()~  fields:~    x: arg0  | :5: a.B#c() has no arg0
             channels:~- name: a~  method: a.B#c~  fields:~    x: args[0] | :5: expected argN
+            builtins:~  kafak: true | :2: unknown key "kafak"; the nearest is "kafka"
+            channels:~- from: kafka-sned | :2: there is no built-in channel "kafka-sned"; the nearest is "kafka-send"
+            channels:~- from: kafka-send~  name: "{tpoic}" | :3: kafka-send has no field "tpoic"; the nearest is "topic"
+            channels:~- from: http-send~  fields: {id: json id} | :3: http-send has no payload
+            channels:~- from: kafka-send~  path: /a/{id} | :3: kafka-send has no field "path"
+            channels:~- from: kafka-send~  hash: [kye] | :3: there is no field "kye" to hash
             channels:~- name: a~ method: [                               | :3: this is not valid YAML
             """)
     void shouldNameTheLineAndTheCause(String text, String message) {

@@ -117,7 +117,14 @@ final class CsvRows implements Row.Reader {
                 values.add(value(column, cell));
             }
         }
-        if ("channel".equalsIgnoreCase(own.get("channel"))) {
+        int date = names.indexOf("date");
+        if (date >= 0 && own.getOrDefault("time", "").matches("\\d\\d?:\\d\\d.*")) {
+            names.remove(date);
+            own.put("time", values.remove(date).text() + " " + own.get("time"));
+        }
+        if (!own.containsKey("channel")) {
+            throw new InputException("this row has no channel; if it is a total or a note, remove it");
+        } else if ("channel".equalsIgnoreCase(own.get("channel"))) {
             throw new InputException("the header stands here again; remove it, or import the parts separately");
         }
         return Row.entry(

@@ -15,6 +15,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -63,8 +64,9 @@ public final class Importer {
                 Staging staging = new Staging(target.root())) {
             RowSorter sorter = new RowSorter(staging.traces().root(), SORT_BUFFER_BYTES);
             read(text, sorter);
-            try (TraceBuilder builder =
-                    new TraceBuilder(file.toString(), staging.traces(), hasStarts ? Row.NONE : endTime, terminal)) {
+            long timeSource = ThreadLocalRandom.current().nextLong(2, Long.MAX_VALUE) * (untimedEntries > 0 ? -1 : 1);
+            try (TraceBuilder builder = new TraceBuilder(
+                    file.toString(), staging.traces(), hasStarts ? Row.NONE : endTime, timeSource, terminal)) {
                 sorter.drain(builder::add);
                 builder.finishLocation();
                 target.adopt(staging.traces());
@@ -101,7 +103,7 @@ public final class Importer {
         } else if (untimedEntries > 0) {
             context.notes()
                     .accept(
-                            "the entries have no times, so they keep the order of their lines; within and for mean nothing here");
+                            "the entries have no times, so they keep the order of their lines; if a column has times, name it time");
         }
     }
 

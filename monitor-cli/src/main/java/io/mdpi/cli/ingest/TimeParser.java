@@ -100,7 +100,8 @@ public final class TimeParser {
             counted = Unit.values()[(digits - 9) / 3];
         } else if (counted == null) {
             throw new InputException(
-                    "the time " + Printable.excerpt(text) + " could count anything; give --time-unit s, ms, us or ns");
+                    "the time " + Printable.excerpt(text)
+                            + " could count anything; give --time-unit s, ms, us or ns if it counts from 1970, or else save it as 2026-01-05 09:00:00");
         }
         return Times.toInstant(
                 number.movePointRight(counted.digitsToNanos).toBigInteger().longValueExact());

@@ -10,7 +10,6 @@ import java.io.IOException;
 import java.util.Locale;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /** Writes sorted rows as traces, one location after another, and checks that their indexes and times agree. */
@@ -19,7 +18,7 @@ final class TraceBuilder implements AutoCloseable {
     private final Traces traces;
     private final long endTime;
     private final Terminal terminal;
-    private final long timeSource = ThreadLocalRandom.current().nextLong() >>> 1;
+    private final long timeSource;
     private final SortedMap<String, Long> counts = new TreeMap<>();
     private @Nullable TraceWriter writer;
     private String location = "";
@@ -29,7 +28,8 @@ final class TraceBuilder implements AutoCloseable {
     private long written;
 
     /** {@code endTime} is where every recording ends, or {@link Row#NONE} if the file has its own starts and stops. */
-    TraceBuilder(String file, Traces traces, long endTime, Terminal terminal) {
+    TraceBuilder(String file, Traces traces, long endTime, long timeSource, Terminal terminal) {
+        this.timeSource = timeSource;
         this.file = file;
         this.traces = traces;
         this.endTime = endTime;

@@ -1,0 +1,95 @@
+package io.mdpi.agent.builtin;
+
+import io.mdpi.agent.rules.Catalog;
+import io.mdpi.agent.rules.Config;
+import io.mdpi.agent.rules.Derived;
+import io.mdpi.agent.rules.Rule;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** The adapters of one session, set as the rules say. */
+public final class Adapters {
+    private static final List<Adapter> ALL = List.of(
+            new KafkaAdapter(),
+            new JmsAdapter(),
+            new HttpClientAdapter(),
+            new UrlConnectionAdapter(),
+            new ServletAdapter(),
+            new HttpServerAdapter(),
+            new GrpcAdapter(),
+            new QueueAdapter(),
+            new NettyAdapter(),
+            new SocketAdapter(),
+            new PekkoAdapter());
+
+    private final Map<Wiring, List<Rule>> wired = new LinkedHashMap<>();
+    private final CausalClock clock;
+
+    public Adapters(Config config, Wiring.Parts parts) {
+        clock = parts.clock();
+        for (Adapter adapter : ALL) {
+            Config.Switch setting = config.switches()
+                    .getOrDefault(adapter.name(), adapter.isNoisy() ? Config.Switch.OFF : Config.Switch.CLOCKS_ONLY);
+            List<Derived> rules = new ArrayList<>();
+            for (Catalog.Channel channel : adapter.channels()) {
+                List<Derived> own = config.derived().stream()
+                        .filter(rule -> rule.from().equals(channel))
+                        .toList();
+                rules.addAll(own.isEmpty() && setting.record() ? List.of(Derived.plain(channel)) : own);
+            }
+            boolean switchedOff = config.switches().containsKey(adapter.name()) && setting.equals(Config.Switch.OFF);
+            if (!switchedOff && (!rules.isEmpty() || (setting.clocks() && !adapter.isNoisy()))) {
+                Wiring wiring = new Wiring(adapter.name(), setting, rules, parts);
+                wired.put(
+                        wiring,
+                        adapter.taps(wiring).stream()
+                                .map(tap -> tap.asRule(adapter.name()))
+                                .toList());
+            }
+        }
+    }
+
+    public static Catalog catalog() {
+        return new Catalog(ALL.stream().collect(Collectors.toMap(Adapter::name, Adapter::channels)));
+    }
+
+    /** Without a rules file, all but the noisy ones record. */
+    public static Config withoutRules() {
+        return new Config(
+                List.of(),
+                List.of(),
+                ALL.stream()
+                        .filter(adapter -> !adapter.isNoisy())
+                        .collect(Collectors.toMap(Adapter::name, adapter -> Config.Switch.ON)));
+    }
+
+    public List<Rule> rules() {
+        return wired.values().stream().flatMap(List::stream).toList();
+    }
+
+    /** Lines for the adapters whose libraries the service has loaded. */
+    public List<String> status(Function<Rule, List<String>> matchedMethods) {
+        List<String> lines = new ArrayList<>();
+        List<String> idle = new ArrayList<>();
+        wired.forEach((wiring, rules) -> {
+            List<String> methods = rules.stream()
+                    .map(matchedMethods)
+                    .flatMap(List::stream)
+                    .distinct()
+                    .toList();
+            if (methods.isEmpty()) {
+                idle.add(wiring.adapter());
+            } else {
+                lines.add("built-in " + wiring.adapter() + ": " + wiring.hits());
+                methods.forEach(method -> lines.add("  " + method));
+            }
+        });
+        lines.add("built-ins whose libraries are not in use: " + (idle.isEmpty() ? "none" : String.join(", ", idle)));
+        lines.add("clock headers ignored: " + clock.ignored());
+        return lines;
+    }
+}

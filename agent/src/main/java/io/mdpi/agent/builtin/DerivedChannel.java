@@ -1,0 +1,116 @@
+package io.mdpi.agent.builtin;
+
+import io.mdpi.agent.rules.Derived;
+import io.mdpi.storage.BytesOut;
+import io.mdpi.trace.Shape;
+import io.mdpi.trace.Value;
+import io.mdpi.trace.ValueCodec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Applies one rule to the messages of a built-in channel: filters, fields, name, hashes. */
+final class DerivedChannel {
+    private static final int MAX_NAMES = 1000;
+
+    private final Derived rule;
+    private final List<String> fields;
+    private final Wiring.Parts parts;
+    private final Map<String, Integer> shapes = new ConcurrentHashMap<>();
+    private final LongAdder hits = new LongAdder();
+
+    DerivedChannel(Derived rule, Wiring.Parts parts) {
+        this.rule = rule;
+        this.parts = parts;
+        fields = rule.fields();
+    }
+
+    void offer(Message message) {
+        if (!message.channel().equals(rule.from())) {
+            return;
+        }
+        List<@Nullable Object> values = new ArrayList<>(message.values());
+        Pattern template = rule.path();
+        if (template != null) {
+            Matcher path = template.matcher(textOf("path", values));
+            if (!path.matches()) {
+                return;
+            }
+            IntStream.rangeClosed(1, path.groupCount()).forEach(group -> values.add(path.group(group)));
+        }
+        rule.added().forEach(added -> values.add(read(added, message)));
+        Predicate<Map.Entry<String, Pattern>> fits = filter ->
+                filter.getValue().matcher(textOf(filter.getKey(), values)).matches();
+        if (rule.only().entrySet().stream().allMatch(fits)
+                && rule.except().entrySet().stream().noneMatch(fits)) {
+            hits.increment();
+            parts.recorder().send(shapeOf(values), encode(values));
+        }
+    }
+
+    private static @Nullable Object read(Derived.Added added, Message message) {
+        try {
+            return added.fromHeader()
+                    ? message.headers().get(added.source())
+                    : JsonField.read(message.payload().call(), added.source());
+        } catch (Exception e) {
+            return Value.UNREADABLE;
+        }
+    }
+
+    private BytesOut encode(List<@Nullable Object> values) {
+        BytesOut out = new BytesOut();
+        for (int i = 0; i < values.size(); i++) {
+            Object value = values.get(i);
+            int before = out.length();
+            try {
+                if (value instanceof Value parsed
+                        && (parsed.kind() == Value.Kind.UNREADABLE
+                                || !rule.hashed().contains(fields.get(i)))) {
+                    ValueCodec.write(out, parsed);
+                } else if (rule.hashed().contains(fields.get(i))) {
+                    parts.values().writeHashed(out, value instanceof Value parsed ? parsed.text() : value);
+                } else {
+                    parts.values().write(out, value);
+                }
+            } catch (Exception e) {
+                out.truncate(before);
+                ValueCodec.write(out, Value.UNREADABLE);
+            }
+        }
+        return out;
+    }
+
+    private int shapeOf(List<@Nullable Object> values) {
+        String name = rule.name().indexOf('{') < 0
+                ? rule.name()
+                : Derived.PLACEHOLDER
+                        .matcher(rule.name())
+                        .replaceAll(field -> Matcher.quoteReplacement(textOf(field.group(1), values)));
+        if (shapes.size() >= MAX_NAMES && !shapes.containsKey(name)) {
+            parts.console()
+                    .warnOnce(rule.place() + ": more than " + MAX_NAMES + " names; further ones are recorded as gaps");
+            return -1;
+        }
+        return shapes.computeIfAbsent(
+                name,
+                channel -> parts.recorder()
+                        .register(new Shape(channel, fields, rule.from().name())));
+    }
+
+    private String textOf(String field, List<@Nullable Object> values) {
+        Object value = values.get(fields.indexOf(field));
+        return value instanceof Value parsed ? parsed.text() : String.valueOf(value);
+    }
+
+    String hits() {
+        return rule.name() + " " + hits.sum() + " hits";
+    }
+}

@@ -1,0 +1,90 @@
+package io.mdpi.agent.builtin;
+
+import io.mdpi.agent.hook.Console;
+import io.mdpi.agent.hook.HostValues;
+import io.mdpi.agent.rules.Config;
+import io.mdpi.agent.rules.Derived;
+import io.mdpi.trace.Recorder;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** What an adapter is given: a way to record messages, and to carry clocks where the rules allow it. */
+public final class Wiring {
+    final Host host;
+
+    private final String adapter;
+    private final Config.Switch setting;
+    private final List<DerivedChannel> channels;
+    private final Parts parts;
+
+    /** What all adapters of a session share. */
+    public record Parts(Recorder recorder, CausalClock clock, HostValues values, Host host, Console console) {}
+
+    Wiring(String adapter, Config.Switch setting, List<Derived> rules, Parts parts) {
+        this.adapter = adapter;
+        this.setting = setting;
+        this.parts = parts;
+        host = parts.host();
+        channels = rules.stream().map(rule -> new DerivedChannel(rule, parts)).toList();
+    }
+
+    String adapter() {
+        return adapter;
+    }
+
+    /** Records a message that has arrived, after taking in its clock. */
+    void received(Message message, String header, @Nullable Object from) throws Exception {
+        Object clock = carriesClocks(from) ? message.headers().get(header) : null;
+        if (clock != null) {
+            parts.clock().receive(clock.toString());
+        }
+        record(message);
+    }
+
+    /** Records a message that is about to leave, and returns its clock header, or null if it is to carry none. */
+    @Nullable
+    String sent(Message message, @Nullable Object to) {
+        record(message);
+        return clockFor(to);
+    }
+
+    @Nullable
+    String clockFor(@Nullable Object destination) {
+        return carriesClocks(destination) ? parts.clock().header() : null;
+    }
+
+    void record(Message message) {
+        for (DerivedChannel channel : channels) {
+            channel.offer(message);
+        }
+    }
+
+    /** For a callback of ours that the library runs later, outside any hook. It must not throw into the service. */
+    void safely(Callable<@Nullable Object> work) {
+        try {
+            work.call();
+        } catch (Exception | LinkageError failure) {
+            parts.recorder()
+                    .gap(
+                            1,
+                            "built-in " + adapter + " failed with "
+                                    + failure.getClass().getName());
+        }
+    }
+
+    private boolean carriesClocks(@Nullable Object destination) {
+        return setting.clocks()
+                && (destination == null
+                        || setting.noClocksTo().stream()
+                                .noneMatch(pattern ->
+                                        pattern.matcher(destination.toString()).matches()));
+    }
+
+    String hits() {
+        return channels.isEmpty()
+                ? "clocks only"
+                : channels.stream().map(DerivedChannel::hits).collect(Collectors.joining(", "));
+    }
+}

@@ -1,0 +1,52 @@
+package io.mdpi.agent.hook;
+
+import io.mdpi.agent.rules.MethodPattern;
+import io.mdpi.agent.rules.Rule;
+import io.mdpi.storage.BytesOut;
+import org.jspecify.annotations.Nullable;
+
+/** What one rule does at one method. */
+abstract class Action {
+    private final Rule rule;
+    private final @Nullable ClassValue<Boolean> isOfRuleType;
+
+    Action(HookSite.Use use) {
+        rule = use.rule();
+        isOfRuleType = use.checkReceiver() ? new TypeTest(rule.method()) : null;
+    }
+
+    final Rule rule() {
+        return rule;
+    }
+
+    final boolean appliesTo(@Nullable Object receiver) {
+        return isOfRuleType == null || (receiver != null && isOfRuleType.get(receiver.getClass()));
+    }
+
+    /** Runs at each moment of a call that this rule is to record. {@code values} is the thread's buffer. */
+    abstract void act(
+            Rule.When moment,
+            BytesOut values,
+            @Nullable Object receiver,
+            @Nullable Object[] arguments,
+            @Nullable Object outcome);
+
+    /** By name, since the rule's type may exist in several class loaders. */
+    private static final class TypeTest extends ClassValue<Boolean> {
+        private final MethodPattern pattern;
+
+        TypeTest(MethodPattern pattern) {
+            this.pattern = pattern;
+        }
+
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            boolean found =
+                    pattern.isType(type.getName()) || (type.getSuperclass() != null && get(type.getSuperclass()));
+            for (Class<?> implemented : type.getInterfaces()) {
+                found |= get(implemented);
+            }
+            return found;
+        }
+    }
+}

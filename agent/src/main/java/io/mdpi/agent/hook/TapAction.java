@@ -1,0 +1,45 @@
+package io.mdpi.agent.hook;
+
+import io.mdpi.agent.rules.Rule;
+import io.mdpi.agent.rules.Tap;
+import io.mdpi.storage.BytesOut;
+import io.mdpi.trace.Recorder;
+import java.lang.reflect.InvocationTargetException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Hands a call to a built-in adapter. If the library is not as the adapter expects, that goes on record. */
+final class TapAction extends Action {
+    private final Tap tap;
+    private final Recorder recorder;
+    private final Console console;
+
+    TapAction(HookSite.Use use, Tap tap, Recorder recorder, Console console) {
+        super(use);
+        this.tap = tap;
+        this.recorder = recorder;
+        this.console = console;
+    }
+
+    @Override
+    void act(
+            Rule.When moment,
+            BytesOut values,
+            @Nullable Object receiver,
+            @Nullable Object[] arguments,
+            @Nullable Object outcome) {
+        try {
+            // A static lambda has no receiver, and its handler asks for none.
+            (moment == Rule.When.CALL ? tap.onCall() : tap.onEnd())
+                    .hear(receiver == null ? this : receiver, arguments, outcome);
+        } catch (Exception | LinkageError failure) {
+            Throwable cause = failure instanceof InvocationTargetException
+                    ? Objects.requireNonNullElse(failure.getCause(), failure)
+                    : failure;
+            String problem = rule().place() + " failed at " + tap.method() + " with "
+                    + cause.getClass().getName();
+            console.warnOnce(problem + "; such messages are recorded as gaps");
+            recorder.gap(1, problem);
+        }
+    }
+}

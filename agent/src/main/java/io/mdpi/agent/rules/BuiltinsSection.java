@@ -1,0 +1,172 @@
+package io.mdpi.agent.rules;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mdpi.text.InputException;
+import io.mdpi.text.Nearest;
+import io.mdpi.text.Printable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the parts of a rules file that are about built-in channels. */
+final class BuiltinsSection {
+    private static final Pattern SOURCE = Pattern.compile("(header|json)\\s+(\\S+)");
+
+    private BuiltinsSection() {}
+
+    static Map<String, Config.Switch> switches(@Nullable Yaml section, Catalog catalog) {
+        Map<String, Config.Switch> switches = new HashMap<>();
+        if (section != null) {
+            section.pairs("the adapters", List.copyOf(catalog.adapters().keySet()))
+                    .forEach((name, setting) -> switches.put(name, switchOf(setting)));
+        }
+        return switches;
+    }
+
+    private static Config.Switch switchOf(Yaml setting) {
+        if (setting.isText()) {
+            return setting.flag() ? Config.Switch.ON : Config.Switch.OFF;
+        }
+        Map<String, Yaml> keys = setting.pairs("true, false, or settings", List.of("record", "clocks", "no-clocks-to"));
+        Yaml record = keys.get("record");
+        Yaml clocks = keys.get("clocks");
+        Yaml except = keys.get("no-clocks-to");
+        return new Config.Switch(
+                record == null || record.flag(),
+                clocks == null || clocks.flag(),
+                except == null ? List.of() : List.of(anyOf(except)));
+    }
+
+    static Derived derived(Yaml item, Catalog catalog) {
+        Map<String, Yaml> keys =
+                item.pairs("a channel", List.of("from", "name", "only", "except", "path", "fields", "hash"));
+        Catalog.Channel from = requireNonNull(keys.get("from")).as("a built-in channel", text -> {
+            Map<String, Catalog.Channel> known = catalog.channels();
+            return Optional.ofNullable(known.get(text))
+                    .orElseThrow(() -> new InputException("there is no built-in channel " + Printable.excerpt(text)
+                            + Nearest.hint(text, known.keySet())));
+        });
+        Yaml template = keys.get("path");
+        List<String> pathFields = new ArrayList<>();
+        Pattern path = template == null
+                ? null
+                : template.as("a path such as /patients/{id}", text -> template(from, text, pathFields));
+        List<Derived.Added> added = new ArrayList<>();
+        Yaml sources = keys.get("fields");
+        if (sources != null) {
+            sources.pairs("the fields")
+                    .forEach((field, source) ->
+                            added.add(source.as("header NAME or json PATH", text -> added(from, field, text))));
+        }
+        List<String> fields = Stream.of(
+                        from.fields(),
+                        pathFields,
+                        added.stream().map(Derived.Added::field).toList())
+                .flatMap(List::stream)
+                .toList();
+        if (Set.copyOf(fields).size() < fields.size() || fields.size() > RulesFile.MAX_FIELDS) {
+            throw item.error("the fields " + fields + " must differ, and be no more than " + RulesFile.MAX_FIELDS);
+        }
+        Set<String> hashed = RulesFile.hashed(keys.get("hash"), fields);
+        if (template != null && !Collections.disjoint(hashed, pathFields)) {
+            // The path holds the same value.
+            hashed = Stream.concat(hashed.stream(), Stream.of("path")).collect(Collectors.toSet());
+        }
+        Set<String> secret = hashed;
+        Yaml name = keys.get("name");
+        String channel =
+                name == null ? from.name() : name.as("the channel's name", text -> name(from, text, fields, secret));
+        return new Derived(
+                from,
+                channel,
+                filters(keys.get("only"), fields),
+                filters(keys.get("except"), fields),
+                path,
+                List.copyOf(pathFields),
+                List.copyOf(added),
+                hashed,
+                item.place());
+    }
+
+    private static String name(Catalog.Channel from, String text, List<String> fields, Set<String> hashed) {
+        for (Matcher field = Derived.PLACEHOLDER.matcher(text); field.find(); ) {
+            requireField(from, field.group(1), fields);
+            if (hashed.contains(field.group(1))) {
+                throw new InputException("a hashed field cannot be part of the name, which is stored as it is");
+            }
+        }
+        return text;
+    }
+
+    private static Pattern template(Catalog.Channel from, String text, List<String> fields) {
+        requireField(from, "path", from.fields());
+        StringBuilder regex = new StringBuilder();
+        for (String segment : text.split("/", -1)) {
+            Matcher field = Derived.PLACEHOLDER.matcher(segment);
+            if (field.matches()) {
+                fields.add(field.group(1));
+            } else if (segment.contains("{")) {
+                throw new InputException("a {field} must be a whole part of the path, between slashes");
+            }
+            regex.append(field.matches() ? "([^/]++)" : segment.equals("*") ? "[^/]++" : Pattern.quote(segment))
+                    .append('/');
+        }
+        return Pattern.compile(regex + "?");
+    }
+
+    private static Derived.Added added(Catalog.Channel from, String field, String text) {
+        Matcher form = SOURCE.matcher(text);
+        if (!form.matches()) {
+            throw new InputException("expected header NAME or json PATH, found " + Printable.excerpt(text));
+        }
+        boolean header = form.group(1).equals("header");
+        if (header
+                ? from.carries() == Catalog.Carries.NOTHING
+                : from.carries() != Catalog.Carries.HEADERS_AND_PAYLOAD) {
+            throw new InputException(from.name() + " has no " + (header ? "headers" : "payload that the agent reads"));
+        }
+        return new Derived.Added(field, header, form.group(2));
+    }
+
+    private static Map<String, Pattern> filters(@Nullable Yaml section, List<String> fields) {
+        Map<String, Pattern> filters = new LinkedHashMap<>();
+        if (section != null) {
+            section.pairs("fields and their values", fields)
+                    .forEach((field, values) -> filters.put(field, anyOf(values)));
+        }
+        return filters;
+    }
+
+    // Each star takes the shortest run that fits, and keeps it, so matching a hostile value takes linear time.
+    private static Pattern anyOf(Yaml globs) {
+        StringJoiner regex = new StringJoiner("|");
+        for (String glob : globs.texts("a value, in which * is any text")) {
+            String[] parts = glob.split("\\*", -1);
+            regex.add(IntStream.range(0, parts.length)
+                    .mapToObj(i -> (i == 0 ? "%s" : i == parts.length - 1 ? ".*%s" : "(?>.*?%s)")
+                            .replace("%s", Pattern.quote(parts[i])))
+                    .collect(Collectors.joining()));
+        }
+        return Pattern.compile(regex.toString(), Pattern.DOTALL);
+    }
+
+    private static void requireField(Catalog.Channel from, String field, List<String> fields) {
+        if (!fields.contains(field)) {
+            throw new InputException(
+                    from.name() + " has no field " + Printable.excerpt(field) + Nearest.hint(field, fields));
+        }
+    }
+}

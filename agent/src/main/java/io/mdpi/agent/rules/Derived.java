@@ -1,0 +1,46 @@
+package io.mdpi.agent.rules;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A rule that makes a channel from a built-in one.
+ *
+ * @param name may hold {@code {field}}
+ * @param only each of these fields must match
+ * @param except none of these may
+ * @param path a template that the field {@code path} must match, with a group for each of {@code pathFields}
+ */
+public record Derived(
+        Catalog.Channel from,
+        String name,
+        Map<String, Pattern> only,
+        Map<String, Pattern> except,
+        @Nullable Pattern path,
+        List<String> pathFields,
+        List<Added> added,
+        Set<String> hashed,
+        String place) {
+    public static final Pattern PLACEHOLDER = Pattern.compile("\\{([^{}]+)}");
+
+    /** A field from a header, or from a dotted path into a JSON payload. */
+    public record Added(String field, boolean fromHeader, String source) {}
+
+    /** A built-in channel as it is. */
+    public static Derived plain(Catalog.Channel from) {
+        return new Derived(from, from.name(), Map.of(), Map.of(), null, List.of(), List.of(), Set.of(), "built-in");
+    }
+
+    public List<String> fields() {
+        return Stream.of(
+                        from.fields(),
+                        pathFields,
+                        added.stream().map(Added::field).toList())
+                .flatMap(List::stream)
+                .toList();
+    }
+}

@@ -1,0 +1,59 @@
+package io.mdpi.agent.rules;
+
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A method of a library that a built-in channel listens to.
+ *
+ * @param group calls of one group inside each other are one message, as when a pool wraps a client; null for none
+ * @param onCall runs first, and may replace arguments in their array
+ * @param onEnd runs as the method returns or throws
+ */
+public record Tap(
+        MethodPattern method, Reach reach, @Nullable String group, Handler onCall, Handler onEnd) {
+    /** Where the method is looked for. */
+    public enum Reach {
+        /** In the named class alone. */
+        CLASS,
+        /** In its subtypes outside the JDK. */
+        SUBTYPES,
+        /** In those, and in lambdas. */
+        LISTENERS,
+        /** In the JDK too. */
+        EVERYWHERE;
+
+        public boolean includesLambdas() {
+            return this == LISTENERS || this == EVERYWHERE;
+        }
+    }
+
+    /** Hears a call. */
+    public interface Handler {
+        Handler NOTHING = (receiver, arguments, outcome) -> {};
+
+        /** The outcome is the result or what was thrown; null as the call begins. */
+        void hear(Object receiver, @Nullable Object[] arguments, @Nullable Object outcome) throws Exception;
+    }
+
+    public static Tap onCall(String method, Reach reach, Handler handler) {
+        return new Tap(MethodPattern.parse(method), reach, null, handler, Handler.NOTHING);
+    }
+
+    public static Tap onEnd(String method, Reach reach, Handler handler) {
+        return new Tap(MethodPattern.parse(method), reach, null, Handler.NOTHING, handler);
+    }
+
+    public Tap andOnEnd(Handler handler) {
+        return new Tap(method, reach, group, onCall, handler);
+    }
+
+    public Tap inGroup(String name) {
+        return new Tap(method, reach, name, onCall, onEnd);
+    }
+
+    public Rule asRule(String adapter) {
+        return new Rule(adapter, method, Rule.When.CALL, List.of(), Set.of(), "built-in " + adapter, this);
+    }
+}

@@ -1,0 +1,79 @@
+package io.mdpi.agent.weave;
+
+import io.mdpi.agent.hook.HookSite;
+import io.mdpi.agent.rules.Rule;
+import io.mdpi.text.Nearest;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Which methods each rule has matched, and for one that has matched none, what it might have meant. */
+public final class Matches {
+    private static final int MAX_CANDIDATES = 500;
+
+    private final List<Rule> usersRules;
+    private final Map<Rule, Set<String>> methods = new ConcurrentHashMap<>();
+    private final Map<Rule, Set<String>> nearMethods = new ConcurrentHashMap<>();
+    private final Map<Rule, Set<String>> nearClasses = new ConcurrentHashMap<>();
+
+    Matches(List<Rule> rules) {
+        usersRules = rules.stream().filter(rule -> rule.tap() == null).toList();
+    }
+
+    void add(HookSite site) {
+        site.uses().forEach(use -> note(methods, use.rule(), site.sender()));
+    }
+
+    void sawMethods(Rule rule, List<String> names) {
+        names.forEach(name -> note(nearMethods, rule, name));
+    }
+
+    // A typo leaves either the package or the class's own name right.
+    void sawClass(String name) {
+        int dot = name.lastIndexOf('.');
+        for (Rule rule : usersRules) {
+            String wanted = rule.method().type();
+            if (dot > 0
+                    && !name.contains("$$")
+                    && (wanted.regionMatches(0, name, 0, dot + 1) || ("." + wanted).endsWith(name.substring(dot)))) {
+                note(nearClasses, rule, name);
+            } else if (dot < 0 && wanted.indexOf('.') < 0) {
+                note(nearClasses, rule, name);
+            }
+        }
+    }
+
+    private static void note(Map<Rule, Set<String>> byRule, Rule rule, String name) {
+        Set<String> names = byRule.computeIfAbsent(rule, unused -> ConcurrentHashMap.newKeySet());
+        if (names.size() < MAX_CANDIDATES) {
+            names.add(name);
+        }
+    }
+
+    public List<String> methodsOf(Rule rule) {
+        return methods.getOrDefault(rule, Set.of()).stream().sorted().toList();
+    }
+
+    /** Why a rule has matched nothing so far. */
+    public String explainNone(Rule rule) {
+        Set<String> ofType = nearMethods.get(rule);
+        if (ofType == null) {
+            return "matched no class that was loaded"
+                    + Nearest.hint(rule.method().type(), nearClasses.getOrDefault(rule, Set.of()));
+        }
+        // The name first, as a long list of parameters would outweigh it.
+        String name = Nearest.among(
+                        rule.method().name(),
+                        ofType.stream()
+                                .map(method -> method.replaceAll("\\(.*", ""))
+                                .toList())
+                .orElse("");
+        return "matched no method"
+                + Nearest.hint(
+                        rule.method().toString().replaceAll(".*#", ""),
+                        ofType.stream()
+                                .filter(method -> method.startsWith(name + "("))
+                                .toList());
+    }
+}
