@@ -7,6 +7,8 @@ import fixture.CallShapes;
 import fixture.Flood;
 import fixture.Orders;
 import fixture.Suspicious;
+import fixture.Web;
+import fixture.WrongClock;
 import io.mdpi.trace.Entry;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
@@ -18,6 +20,7 @@ import java.nio.ByteBuffer;
 import java.nio.LongBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -92,7 +95,7 @@ class AgentIT extends Sandbox {
                       customer: arg0.customer.id
                       total: arg0.total
                       urgent: arg0.urgent
-                      tenant: arg0.headers.tenant
+                      tenant: arg0.headers.class
                       broken: arg0.broken
                       shop: this.shop
                   - {name: placed, method: "fixture.Orders#place", when: return, fields: {status: return, n: arg1}}
@@ -102,7 +105,7 @@ class AgentIT extends Sandbox {
                   - {name: send, method: "fixture.CallShapes.Sender#send"}
                 """, Orders.class).exits(0);
 
-        assertThat(child.out()).isEqualTo("PAID\ncaught negative in north\n");
+        assertThat(child.out()).isEqualTo("[class, last]PAID\ncaught negative in north\n");
         List<String> sends = sends("app");
         assertThat(sends)
                 .hasSize(7)
@@ -118,12 +121,36 @@ class AgentIT extends Sandbox {
         assertThat(child.err())
                 .containsOnlyOnce("cannot read the field broken")
                 .contains(
-                        "app.yaml:14: fixture.Orders#plaice matched no method", "add a rule for fixture.Orders#cancel")
+                        "app.yaml:14: fixture.Orders#plaice matched no method; the nearest is \"place(",
+                        "add a rule for fixture.Orders#cancel")
                 .doesNotContain("secret");
+        assertThat(recorded(TraceRecord.Gap.class, "app"))
+                .extracting(TraceRecord.Gap::blindChannel)
+                .containsExactlyInAnyOrder("typo", "send");
+    }
+
+    @Test
+    void shouldSayWhenOneCallHidesSeveral() throws Exception {
+        Child child = service("app", "channels:\n" + rule("fixture.Orders#mail"), Orders.class)
+                .exits(0);
+
+        assertThat(sends("app")).containsExactly("send([ann, bob])", "send(bob)");
+        assertThat(child.err()).contains("name one overload");
+        assertThat(recorded(TraceRecord.Gap.class, "app"))
+                .extracting(TraceRecord.Gap::blindChannel)
+                .containsExactly("send");
+    }
+
+    @Test
+    void shouldMarkARunThatBadRulesLeftUnrecorded() throws Exception {
+        service("app", "channels:\n" + rule("fixture.Orders#cancel"), Orders.class)
+                .exits(0);
+        service("app", "channels: oops", Orders.class).exits(0);
+
         assertThat(recorded(TraceRecord.Gap.class, "app"))
                 .singleElement()
                 .asString()
-                .contains("method reference");
+                .contains("ran without being recorded");
     }
 
     @Test
@@ -171,7 +198,7 @@ class AgentIT extends Sandbox {
 
         assertThat(badRules.err()).contains("app.yaml:3: unknown key \"metod\"; the nearest is \"method\"");
         assertThat(badOption.err()).contains("the nearest is \"location\"");
-        assertThat(List.of(badRules.out(), badOption.out())).allMatch(out -> out.startsWith("PAID"));
+        assertThat(List.of(badRules.out(), badOption.out())).allMatch(out -> out.startsWith("[class, last]PAID"));
         assertThat(traces.locations()).isEmpty();
     }
 
@@ -181,8 +208,32 @@ class AgentIT extends Sandbox {
         Child child = service("app", "channels:\n" + rule("fixture.Orders#cancel"), Orders.class)
                 .exits(0);
 
-        assertThat(child.out()).startsWith("PAID");
+        assertThat(child.out()).startsWith("[class, last]PAID");
         assertThat(child.err()).contains("cannot write to", "3 sends were not recorded");
+    }
+
+    @Test
+    void shouldPutAClockThatIsSetBackOnRecordAndKeepTimesInOrder() throws Exception {
+        Path wrongClock = Libraries.jar(
+                work.resolve("clock.jar"),
+                WrongClock.class,
+                Map.of("Premain-Class", WrongClock.class.getName(), "Can-Retransform-Classes", "true"));
+        Child child = java(
+                "-javaagent:" + wrongClock,
+                agent("app", "channels:\n" + rule("fixture.Web#mark")),
+                "-cp",
+                Libraries.classPath(),
+                Web.class.getName());
+        child.ask("mark before");
+        child.awaitThat(() -> !recorded(TraceRecord.Heartbeat.class, "app").isEmpty())
+                .ask("mark set-the-clock-back");
+        child.awaitErr("the clock was set back").ask("mark after");
+
+        assertThat(recorded(TraceRecord.Gap.class, "app"))
+                .singleElement()
+                .asString()
+                .contains("set back by 1h");
+        assertThat(recorded(Entry.class, "app")).hasSize(3).isSortedAccordingTo(Comparator.comparingLong(Entry::time));
     }
 
     @Test

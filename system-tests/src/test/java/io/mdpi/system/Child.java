@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.regex.Pattern;
 
 /** A process that a test started, with its output in files. */
 final class Child implements AutoCloseable {
@@ -86,6 +87,31 @@ final class Child implements AutoCloseable {
     void type(String line) throws IOException {
         process.getOutputStream().write((line + "\n").getBytes(UTF_8));
         process.getOutputStream().flush();
+    }
+
+    /** The port that a fixture says it listens on. */
+    int port() {
+        Pattern line = Pattern.compile("port (\\d+);");
+        awaitThat(() -> line.matcher(out()).find());
+        return Integer.parseInt(
+                line.matcher(out()).results().findFirst().orElseThrow().group(1));
+    }
+
+    /** Types a command, and returns the answer that a fixture prints between an arrow and a semicolon. */
+    String ask(String command) {
+        int before = out().length();
+        Pattern answer = Pattern.compile(Pattern.quote(command) + " -> (.*);");
+        try {
+            type(command);
+        } catch (IOException e) {
+            throw new UncheckedIOException(toString(), e);
+        }
+        awaitThat(() -> answer.matcher(out()).find(before));
+        return answer.matcher(out().substring(before))
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group(1);
     }
 
     /** Closes standard input, and waits for this exit code. */

@@ -66,19 +66,21 @@ abstract class Sandbox {
 
     Child start(Object... command) throws IOException {
         List<String> words = new ArrayList<>();
-        for (Object part : command) {
-            if (part instanceof List<?> several) {
-                several.forEach(word -> words.add(word.toString()));
-            } else {
-                words.add(part.toString());
-            }
-        }
+        flatten(List.of(command), words);
         ProcessBuilder builder = new ProcessBuilder(words).directory(work.toFile());
         builder.environment().put("JAVA_HOME", jdk.toString());
         builder.environment().put("MDPI_HOME", work.resolve(".home").toString());
         Child child = new Child(builder, work.getParent());
         children.add(child);
         return child;
+    }
+
+    private static void flatten(Object part, List<String> words) {
+        if (part instanceof List<?> several) {
+            several.forEach(inner -> flatten(inner, words));
+        } else {
+            words.add(part.toString());
+        }
     }
 
     Child java(Object... arguments) throws IOException {
@@ -89,9 +91,12 @@ abstract class Sandbox {
         return start(ROOT.resolve("scripts/mdpi"), List.of(arguments));
     }
 
+    String agent(String location) {
+        return "-javaagent:" + AGENT + "=location=" + location + ",dir=" + traces.root();
+    }
+
     String agent(String location, String rules) throws IOException {
-        return "-javaagent:" + AGENT + "=location=" + location + ",dir=" + traces.root() + ",config="
-                + write(location.replace('/', '-') + ".yaml", rules);
+        return agent(location) + ",config=" + write(location.replace('/', '-') + ".yaml", rules);
     }
 
     Child service(String location, String rules, Class<?> main, Object... arguments) throws IOException {
