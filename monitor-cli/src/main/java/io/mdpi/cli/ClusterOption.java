@@ -37,7 +37,7 @@ final class ClusterOption {
     }
 
     /** Waits for every running node to pass a test, and returns those that do. */
-    static Set<String> await(Cluster cluster, Terminal terminal, Predicate<NodeStatus> done) throws IOException {
+    static Set<String> waitForAll(Cluster cluster, Terminal terminal, Predicate<NodeStatus> done) throws IOException {
         long started = System.nanoTime();
         while (true) {
             Map<String, NodeStatus> nodes = cluster.runningNodes();

@@ -85,7 +85,7 @@ final class DeployCommand implements Callable<Integer> {
                         old.stream().filter(one -> !fresh.containsKey(one.name())), fresh.values().stream())
                 .toList());
 
-        Set<String> followed = ClusterOption.await(
+        Set<String> followed = ClusterOption.waitForAll(
                 cluster,
                 terminal,
                 node -> fresh.values().stream().allMatch(one -> node.running().contains(one.id())));

@@ -42,7 +42,7 @@ final class UndeployCommand implements Callable<Integer> {
                                 name, deployed.stream().map(Deployment::name).toList())));
         cluster.change(
                 old -> old.stream().filter(one -> !one.name().equals(name)).toList());
-        ClusterOption.await(cluster, terminal, node -> !node.running().contains(stopping.id()));
+        ClusterOption.waitForAll(cluster, terminal, node -> !node.running().contains(stopping.id()));
         terminal.print("undeployed " + Printable.of(name));
         return ExitCode.NOTHING_FOUND;
     }

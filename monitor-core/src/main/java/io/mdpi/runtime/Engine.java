@@ -6,6 +6,7 @@ import io.mdpi.storage.DamagedDataException;
 import io.mdpi.trace.Entry;
 import io.mdpi.trace.Shape;
 import io.mdpi.trace.Times;
+import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Value;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -308,8 +309,9 @@ public final class Engine implements AutoCloseable {
     boolean isQueried(String channel) {
         return programs.values().stream()
                 .flatMap(code -> code.projection().selectors().stream())
-                .anyMatch(selector ->
-                        selector.channel().isEmpty() || selector.channel().equals(channel));
+                .anyMatch(selector -> selector.channel().isEmpty()
+                        || selector.channel().equals(channel)
+                        || channel.equals(TraceRecord.Gap.ALL_CHANNELS));
     }
 
     void noteUnreadable(Entry entry) {

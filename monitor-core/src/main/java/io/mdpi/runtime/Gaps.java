@@ -1,6 +1,7 @@
 package io.mdpi.runtime;
 
 import io.mdpi.history.Stamp;
+import io.mdpi.trace.TraceRecord;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -48,7 +49,8 @@ final class Gaps {
         if (channel.isEmpty()) {
             blindSpots.replaceAll(
                     gap -> gap.latest().time() == FOR_EVER ? new Gap(gap.earliest(), now, gap.channel()) : gap);
-        } else {
+        } else if (blindSpots.stream()
+                .noneMatch(gap -> channel.equals(gap.channel()) && gap.latest().time() == FOR_EVER)) {
             Stamp from = Stamp.moment(now.location(), now.index() - 1, now.time(), now.timeSource());
             blindSpots.add(new Gap(from, Stamp.moment(now.location(), FOR_EVER, FOR_EVER, now.timeSource()), channel));
         }
@@ -86,7 +88,7 @@ final class Gaps {
             }
         }
         return blindSpots.stream()
-                .anyMatch(gap -> channel.equals(gap.channel())
+                .anyMatch(gap -> (channel.equals(gap.channel()) || TraceRecord.Gap.ALL_CHANNELS.equals(gap.channel()))
                         && !stretch.isEarly(gap.latest())
                         && !stretch.isLate(gap.earliest()));
     }

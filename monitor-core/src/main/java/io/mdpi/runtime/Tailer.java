@@ -96,7 +96,6 @@ final class Tailer implements AutoCloseable {
             // A start proves no silence: the gap of an attach may follow, which reaches back past it.
             timeSource = start.timeSource();
             if (everBlind) {
-                sink.progress(time, timeSource);
                 sink.blind("");
             }
             stopped = false;

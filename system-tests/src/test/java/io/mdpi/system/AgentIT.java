@@ -125,18 +125,24 @@ class AgentIT extends Sandbox {
                         "add a rule for fixture.Orders#cancel")
                 .doesNotContain("secret");
         assertThat(recorded(TraceRecord.Gap.class, "app"))
+                .filteredOn(gap -> !gap.isEdge())
                 .extracting(TraceRecord.Gap::blindChannel)
                 .containsExactlyInAnyOrder("typo", "send");
     }
 
     @Test
     void shouldSayWhenOneCallHidesSeveral() throws Exception {
-        Child child = service("app", "channels:\n" + rule("fixture.Orders#mail"), Orders.class)
+        Child child = service(
+                        "app",
+                        "channels:\n" + rule("fixture.Orders#mail")
+                                + "  - {name: audit, method: 'fixture.Orders#audit'}",
+                        Orders.class)
                 .exits(0);
 
-        assertThat(sends("app")).containsExactly("send([ann, bob])", "send(bob)");
+        assertThat(sends("app")).containsExactly("send([ann, bob])", "audit()", "audit()", "send(bob)");
         assertThat(child.err()).contains("name one overload");
         assertThat(recorded(TraceRecord.Gap.class, "app"))
+                .filteredOn(gap -> !gap.isEdge())
                 .extracting(TraceRecord.Gap::blindChannel)
                 .containsExactly("send");
     }
@@ -146,11 +152,12 @@ class AgentIT extends Sandbox {
         service("app", "channels:\n" + rule("fixture.Orders#cancel"), Orders.class)
                 .exits(0);
         service("app", "channels: oops", Orders.class).exits(0);
+        java(agent("app") + ",quota=4q", "-cp", FIXTURES, Orders.class.getName())
+                .exits(0);
 
         assertThat(recorded(TraceRecord.Gap.class, "app"))
-                .singleElement()
-                .asString()
-                .contains("ran without being recorded");
+                .hasSize(2)
+                .allMatch(gap -> gap.cause().contains("ran without being recorded"));
     }
 
     @Test

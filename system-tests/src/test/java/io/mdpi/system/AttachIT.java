@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.tools.attach.VirtualMachine;
 import fixture.Web;
 import io.mdpi.storage.Folders;
+import io.mdpi.trace.TraceRecord;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -74,7 +75,7 @@ class AttachIT extends Sandbox {
         assertThat(mdpi("detach", service.pid()).exits(2).err()).contains("not running");
         Path contracts = write(
                 "c",
-                "contract early: never not mark(\"before\")@app . mark(_)@app contract late: never mark(_)@app . not mark(\"after\")@app for 1m");
+                "contract early: never not mark(\"before\")@app . mark(\"during\")@app contract late: never mark(\"during\")@app . not mark(\"after\")@app for 1m");
         assertThat(mdpi("replay", "traces", "--contracts", contracts, "--format", "jsonl")
                         .exits(3)
                         .json())
@@ -100,6 +101,24 @@ class AttachIT extends Sandbox {
         service.ask("mark lambda");
 
         assertThat(sends("app")).containsExactly("note()");
+    }
+
+    @Test
+    void shouldSayThatItMissesTheEndOfACallThatWasUnderWay() throws Exception {
+        Child service = plainService();
+        mdpi(
+                        "attach",
+                        service.pid(),
+                        "--location",
+                        "app",
+                        "--dir",
+                        "traces",
+                        "--config",
+                        write("rules.yaml", "channels: [{name: end, method: 'fixture.Web#main', when: return}]"))
+                .exits(0);
+
+        service.awaitThat(
+                () -> recorded(TraceRecord.Gap.class, "app").toString().contains("fixture.Web#main was under way"));
     }
 
     @Test

@@ -69,7 +69,7 @@ class BuiltInsIT extends Sandbox {
         String url = "http://127.0.0.1:" + server.port();
 
         assertThat(Stream.of("sync", "async", "url", "signed")
-                        .map(how -> client.ask(how + " " + url + "/" + how + "?token=SECRET")))
+                        .map(how -> client.ask(how + " " + url + "/" + how + ";jsessionid=SECRET?token=SECRET")))
                 .containsExactly("clock true", "clock true", "clock true", "clock false");
         assertThat(sends("client"))
                 .hasSize(8)

@@ -132,6 +132,23 @@ class LiveMonitoringIT extends Sandbox {
     }
 
     @Test
+    void shouldDeployAHandWrittenMonitor() throws Exception {
+        node("nurse");
+        Child hospital = node("hospital");
+        mdpi(
+                        "deploy",
+                        write(
+                                "own.mdpi",
+                                "new d. ( nurse[ { *query req(p). d!(p) }(nurse, 0) ] | hospital[ { *d?(p). query send(=p). fail(p: p) }(hospital, 0) ] )"))
+                .exits(0);
+        send("nurse", "req p1");
+        send("hospital", "send p0");
+        send("hospital", "send p1");
+
+        assertThat(keys(hospital.awaitOut("p1").terminate().exits(1))).containsExactly("violation hospital#1 p1");
+    }
+
+    @Test
     void shouldNeverReportUnderSyncAnEntryThatWasSentBeforeTheSync() throws Exception {
         // A recorder that cannot store keeps its sends in the ring, where a careless sync would not count them.
         send("nurse", "req p1");

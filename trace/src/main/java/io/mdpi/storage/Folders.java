@@ -30,12 +30,24 @@ public final class Folders {
         }
     }
 
+    /** Makes a file as private as its folder. In a folder that someone chose to share, it stays as it is. */
+    public static void matchFolder(Path file) throws IOException {
+        Path folder = file.toAbsolutePath().getParent();
+        boolean posix = file.getFileSystem().supportedFileAttributeViews().contains("posix");
+        if (posix
+                && folder != null
+                && PosixFilePermissions.toString(Files.getPosixFilePermissions(folder))
+                        .endsWith("------")) {
+            Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-------"));
+        }
+    }
+
     /** Readers see the old content or the new one, never a part. */
     public static void writeAtomically(Path file, String content) throws IOException {
         Path draft = file.resolveSibling(
                 "." + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
         try {
-            Files.writeString(draft, content);
+            matchFolder(Files.writeString(draft, content));
             Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
         } finally {
             Files.deleteIfExists(draft);

@@ -1,6 +1,7 @@
 package io.mdpi.storage;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -89,7 +90,20 @@ public final class JournalWriter implements AutoCloseable {
                 throw e;
             }
         }
+        if (bytesInFile == 0) {
+            restrictNewFiles();
+        }
         bytesInFile += block.length();
+    }
+
+    private void restrictNewFiles() {
+        Path folder = queue.file().toPath();
+        try {
+            Folders.matchFolder(folder.resolve(QueueFiles.METADATA));
+            Folders.matchFolder(QueueFiles.file(folder, cycle));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** The number of the file being written. */

@@ -39,6 +39,7 @@ public final class ProcessLock implements AutoCloseable {
             // Several attempts, since isHeld in another process takes the lock for an instant.
             for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
                 if (channel.tryLock() != null) {
+                    Folders.matchFolder(file);
                     HELD.add(file);
                     return new ProcessLock(file, channel);
                 }

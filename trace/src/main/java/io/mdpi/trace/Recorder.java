@@ -16,10 +16,12 @@ public final class Recorder {
     // Counted in pauses, not by the clock, so that freezing the whole JVM for a while drops nothing.
     private static final int PAUSES_BEFORE_GIVING_UP = 10_000;
     private static final int YIELDS_BEFORE_PAUSING = 20;
+    private static final int MAX_CAUSE_CHARS = 500;
     private static final byte[] NO_BODY = new byte[0];
 
     private final Rings rings;
     private final RingWriter writer;
+    private volatile boolean abandoned;
 
     /**
      * What the recorder may use.
@@ -75,7 +77,8 @@ public final class Recorder {
 
     /** Puts a loss on record; see {@link TraceRecord.Gap}. */
     public void gap(long count, String cause) {
-        BytesOut body = new BytesOut().varint(count).text(cause.substring(0, Math.min(cause.length(), 500)));
+        BytesOut body =
+                new BytesOut().varint(count).text(cause.substring(0, Math.min(cause.length(), MAX_CAUSE_CHARS)));
         if (!put(RingLayout.KIND_GAP, body.array(), body.length()) && count > 0) {
             rings.current().countDropped();
         }
@@ -103,8 +106,12 @@ public final class Recorder {
         writer.setHeartbeats(on);
     }
 
-    /** Gives up the location and the thread while the service goes on, so that its trace has no end. */
-    public void abandon(Duration patience) {
+    /** Gives up the location and the thread while the service goes on. The trace ends in a gap, which stays open. */
+    public void abandon(String cause, Duration patience) {
+        writer.setHeartbeats(false);
+        abandoned = true;
+        BytesOut body = new BytesOut().varint(0).text(cause);
+        putPatiently(RingLayout.KIND_GAP, body.array(), body.length());
         writer.flush(patience);
         writer.close(patience);
     }
@@ -117,6 +124,14 @@ public final class Recorder {
     /** Whether the caller is the writer's thread, which must never wait for itself. */
     public boolean isOwnThread() {
         return writer.isCurrentThread();
+    }
+
+    /** Puts on record that, for the rest of this run, some sends on a channel cannot be seen. */
+    public void blindSpot(String channel, String why) {
+        // A name that a gap's cause has no room for is covered by the wider claim.
+        String stated = channel.length() > MAX_CAUSE_CHARS / 2 ? TraceRecord.Gap.ALL_CHANNELS : channel;
+        writer.restateWithHeartbeats(TraceRecord.Gap.blindSpot(stated, ""));
+        gap(0, TraceRecord.Gap.blindSpot(stated, why));
     }
 
     /** Counts one lost entry with next to no stack or memory, for a sender that has run out of either. */
@@ -140,7 +155,8 @@ public final class Recorder {
     }
 
     private boolean put(int kind, byte[] body, int length) {
-        return rings.current().put(kind, Times.now(), body, length) == Ring.Put.DONE
+        return abandoned
+                || rings.current().put(kind, Times.now(), body, length) == Ring.Put.DONE
                 || putPatiently(kind, body, length);
     }
 

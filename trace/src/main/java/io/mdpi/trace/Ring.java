@@ -2,6 +2,7 @@ package io.mdpi.trace;
 
 import io.mdpi.storage.BytesOut;
 import io.mdpi.storage.DamagedDataException;
+import io.mdpi.storage.Folders;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
@@ -53,6 +54,7 @@ final class Ring {
         Path draft = file.resolveSibling(".ring.tmp");
         try (RandomAccessFile output = new RandomAccessFile(draft.toFile(), "rw")) {
             int size = RingLayout.DATA_OFFSET + capacity;
+            Folders.matchFolder(draft);
             output.setLength(0);
             for (int written = 0; written < size; written += ZEROS.length) {
                 output.write(ZEROS, 0, Math.min(ZEROS.length, size - written));

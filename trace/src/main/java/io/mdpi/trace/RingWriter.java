@@ -6,6 +6,8 @@ import io.mdpi.text.Durations;
 import io.mdpi.text.InputException;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -35,6 +37,7 @@ final class RingWriter {
     private long bytesAtDiskCheck;
     private int pausesAtOneSlot;
     private volatile Runnable beforeHeartbeat = () -> {};
+    private final Set<String> restated = ConcurrentHashMap.newKeySet();
     private long wallClock;
     private volatile boolean heartbeats = true;
     private volatile boolean failing;
@@ -56,6 +59,11 @@ final class RingWriter {
 
     void onEachHeartbeat(Runnable task) {
         beforeHeartbeat = task;
+    }
+
+    /** A reader may start anywhere, and old files expire, so what holds for a whole run is said again and again. */
+    void restateWithHeartbeats(String cause) {
+        restated.add(cause);
     }
 
     void setHeartbeats(boolean on) {
@@ -167,15 +175,19 @@ final class RingWriter {
         if (wallClock - time > CLOCK_STEP_NANOS) {
             String cause = "the clock was set back by " + Durations.rounded(wallClock - time)
                     + "; times stand still until it catches up";
-            BytesOut gap = new BytesOut().varint(0).text(cause);
-            rings.current().put(RingLayout.KIND_GAP, time, gap.array(), gap.length());
+            putGap(time, cause);
             warnings.accept(cause);
         }
         wallClock = time;
         beforeHeartbeat.run();
-        if (heartbeats) {
+        if (heartbeats && restated.stream().allMatch(cause -> putGap(time, cause))) {
             rings.current().put(RingLayout.KIND_HEARTBEAT, time, new byte[0], 0);
         }
+    }
+
+    private boolean putGap(long time, String cause) {
+        BytesOut gap = new BytesOut().varint(0).text(cause);
+        return rings.current().put(RingLayout.KIND_GAP, time, gap.array(), gap.length()) == Ring.Put.DONE;
     }
 
     // Chronicle's files are sparse, and a write into one on a full disk can bring the JVM down.

@@ -27,6 +27,9 @@ public sealed interface TraceRecord
 
         public static final String AFTER_DETACH = "the agent was detached";
 
+        /** In a blind spot, stands for every channel. */
+        public static final String ALL_CHANNELS = "*";
+
         static final String EXPIRED = "expired or deleted";
         private static final String BLIND = "from here on, sends on ";
         private static final String BLIND_BECAUSE = " can go unseen: ";
@@ -42,9 +45,9 @@ public sealed interface TraceRecord
             return cause.startsWith(BLIND) && end >= BLIND.length() ? cause.substring(BLIND.length(), end) : null;
         }
 
-        /** Whether it only marks where a recording begins or ends, so that nothing went wrong. */
+        /** Whether it tells of no new loss: it marks where a recording begins or ends, or restates a blind spot. */
         public boolean isEdge() {
-            return cause.equals(BEFORE_ATTACH) || cause.equals(AFTER_DETACH);
+            return cause.equals(BEFORE_ATTACH) || cause.equals(AFTER_DETACH) || cause.endsWith(BLIND_BECAUSE);
         }
 
         /** How many indexes the trace skips here: lost entries had some only if they were once stored. */

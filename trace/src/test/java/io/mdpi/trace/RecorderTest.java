@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.mdpi.storage.BytesOut;
+import io.mdpi.storage.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -174,12 +175,35 @@ class RecorderTest {
     }
 
     @Test
+    void shouldRestateABlindSpotAndTakeNothingAfterItIsAbandoned() {
+        Traces traces = new Traces(root);
+        Recorder recorder = start(traces, 0);
+        recorder.blindSpot("ack", "a test");
+        await().until(() -> only(TraceRecord.Gap.class, traces, "shop").size() > 2);
+        recorder.abandon(TraceRecord.Gap.AFTER_DETACH, PATIENCE);
+        send(recorder, 0, 1000);
+
+        assertThat(only(TraceRecord.Gap.class, traces, "shop"))
+                .extracting(TraceRecord.Gap::blindChannel)
+                .startsWith("ack", "ack", "ack")
+                .last()
+                .isNull();
+        assertThat(only(Entry.class, traces, "shop")).isEmpty();
+    }
+
+    @Test
     void shouldKeepTracesPrivateToTheirOwner() throws IOException {
         Traces traces = new Traces(root.resolve("traces"));
         start(traces, 0).close(PATIENCE);
 
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(traces.folderOf("shop"))))
                 .isEqualTo("rwx------");
+        for (String name : Folders.names(traces.folderOf("shop"))) {
+            assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(
+                            traces.folderOf("shop").resolve(name))))
+                    .as(name)
+                    .isEqualTo("rw-------");
+        }
     }
 
     @Test

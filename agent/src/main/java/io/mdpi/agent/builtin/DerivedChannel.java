@@ -1,5 +1,6 @@
 package io.mdpi.agent.builtin;
 
+import io.mdpi.agent.hook.HostValues;
 import io.mdpi.agent.rules.Derived;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Shape;
@@ -48,8 +49,16 @@ final class DerivedChannel {
         rule.added().forEach(added -> values.add(read(added, message)));
         Predicate<Map.Entry<String, Pattern>> fits = filter ->
                 filter.getValue().matcher(textOf(filter.getKey(), values)).matches();
-        if (rule.only().entrySet().stream().allMatch(fits)
-                && rule.except().entrySet().stream().noneMatch(fits)) {
+        Predicate<Map.Entry<String, Pattern>> unknown =
+                filter -> Value.UNREADABLE.equals(values.get(fields.indexOf(filter.getKey())));
+        if (!rule.only().entrySet().stream().allMatch(unknown.or(fits))
+                || rule.except().entrySet().stream().anyMatch(unknown.negate().and(fits))) {
+            return;
+        }
+        if (rule.only().entrySet().stream().anyMatch(unknown)
+                || rule.except().entrySet().stream().anyMatch(unknown)) {
+            parts.recorder().gap(1, "a field that the filter of " + rule.name() + " needs was unreadable");
+        } else {
             hits.increment();
             parts.recorder().send(shapeOf(values), encode(values));
         }
@@ -107,7 +116,7 @@ final class DerivedChannel {
 
     private String textOf(String field, List<@Nullable Object> values) {
         Object value = values.get(fields.indexOf(field));
-        return value instanceof Value parsed ? parsed.text() : String.valueOf(value);
+        return value instanceof Value parsed ? parsed.text() : value == null ? "null" : HostValues.textOf(value);
     }
 
     String hits() {

@@ -14,6 +14,12 @@ final class Http {
 
     private Http() {}
 
+    /** Without the parameters of its segments, which is where a session id goes. */
+    static String path(@Nullable Object raw) {
+        String path = String.valueOf(raw);
+        return path.indexOf(';') < 0 ? path : path.replaceAll(";[^/]*+", "");
+    }
+
     /** As {@code no-clocks-to} names it. */
     static String destination(@Nullable String host, int port) {
         return port < 0 ? String.valueOf(host) : host + ":" + port;

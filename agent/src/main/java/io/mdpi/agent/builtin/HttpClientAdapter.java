@@ -42,7 +42,7 @@ final class HttpClientAdapter implements Adapter {
             String destination = Http.destination(uri.getHost(), uri.getPort());
             Message.Headers headers = name -> request.headers().firstValue(name).orElse(null);
             String clock = wiring.sent(
-                    Message.of(Http.SEND, request.method(), uri.getHost(), uri.getRawPath())
+                    Message.of(Http.SEND, request.method(), uri.getHost(), Http.path(uri.getRawPath()))
                             .withHeaders(headers),
                     destination);
             arguments[1] = observed(handler, wiring, request, destination);
@@ -62,7 +62,7 @@ final class HttpClientAdapter implements Adapter {
                             Http.REPLY,
                             request.method(),
                             request.uri().getHost(),
-                            request.uri().getRawPath(),
+                            Http.path(request.uri().getRawPath()),
                             reply.statusCode());
                     wiring.received(
                             message.withHeaders(

@@ -57,6 +57,6 @@ final class HttpServerAdapter implements Adapter {
     }
 
     private static String pathOf(Host host, @Nullable Object exchange) throws ReflectiveOperationException {
-        return ((URI) host.get(exchange, "getRequestURI")).getRawPath();
+        return Http.path(((URI) host.get(exchange, "getRequestURI")).getRawPath());
     }
 }

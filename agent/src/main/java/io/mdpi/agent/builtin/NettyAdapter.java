@@ -35,7 +35,7 @@ final class NettyAdapter implements Adapter {
                         "writeAndFlush(Object)",
                         "writeAndFlush(Object,ChannelPromise)")
                 .map(method -> Tap.onCall("io.netty.channel.Channel#" + method, Tap.Reach.SUBTYPES, write)
-                        .inGroup("netty-write"))
+                        .inGroupByMessage("netty-write"))
                 .toList();
     }
 }

@@ -30,6 +30,6 @@ final class PekkoAdapter implements Adapter {
                 wiring.host.call(wiring.host.call(actor, "path"), "toStringWithoutAddress"),
                 Host.typeOf(arguments[0])));
         return List.of(Tap.onCall("org.apache.pekko.actor.ActorRef#$bang(Object,ActorRef)", Tap.Reach.SUBTYPES, tell)
-                .inGroup("pekko-tell"));
+                .inGroupByMessage("pekko-tell"));
     }
 }

@@ -33,7 +33,7 @@ final class QueueAdapter implements Adapter {
                 arguments.length == 0 ? null : Host.typeOf(arguments[0])));
         return Stream.of("put", "offer", "add")
                 .map(method -> Tap.onCall("java.util.concurrent.BlockingQueue#" + method, Tap.Reach.EVERYWHERE, put)
-                        .inGroup("queue-put"))
+                        .inGroupByMessage("queue-put"))
                 .toList();
     }
 }

@@ -125,8 +125,7 @@ final class ServletAdapter implements Adapter {
         }
     }
 
-    // After a semicolon comes a session id.
     private static String pathOf(Host host, @Nullable Object request) throws ReflectiveOperationException {
-        return String.valueOf(host.call(request, "getRequestURI")).split(";", 2)[0];
+        return Http.path(host.call(request, "getRequestURI"));
     }
 }

@@ -40,7 +40,7 @@ final class UrlConnectionAdapter implements Adapter {
         Object requestHeaders = wiring.host.field(connection, "requests");
         Message.Headers headers = name -> wiring.host.call(requestHeaders, "findValue", name);
         String clock = wiring.sent(
-                Message.of(Http.SEND, connection.getRequestMethod(), url.getHost(), url.getPath())
+                Message.of(Http.SEND, connection.getRequestMethod(), url.getHost(), Http.path(url.getPath()))
                         .withHeaders(headers),
                 Http.destination(url.getHost(), url.getPort()));
         if (clock != null && !Http.isSigned(headers, url.getQuery())) {
@@ -54,7 +54,8 @@ final class UrlConnectionAdapter implements Adapter {
                 String.valueOf(wiring.host.call(headers, "getValue", 0)).split(" +", 3);
         Integer status =
                 statusLine.length > 1 && statusLine[1].matches("\\d{3}") ? Integer.valueOf(statusLine[1]) : null;
-        Message message = Message.of(Http.REPLY, connection.getRequestMethod(), url.getHost(), url.getPath(), status);
+        Message message =
+                Message.of(Http.REPLY, connection.getRequestMethod(), url.getHost(), Http.path(url.getPath()), status);
         wiring.received(
                 message.withHeaders(name -> wiring.host.call(headers, "findValue", name)),
                 ClockHeader.NAME,

@@ -65,12 +65,8 @@ public final class Wiring {
     void safely(Callable<@Nullable Object> work) {
         try {
             work.call();
-        } catch (Exception | LinkageError failure) {
-            parts.recorder()
-                    .gap(
-                            1,
-                            "built-in " + adapter + " failed with "
-                                    + failure.getClass().getName());
+        } catch (Throwable failure) {
+            parts.recorder().countLost();
         }
     }
 

@@ -3,6 +3,7 @@ package io.mdpi.agent.hook;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.agent.rules.Rule;
+import io.mdpi.agent.rules.Tap;
 import io.mdpi.storage.BytesOut;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -22,11 +23,8 @@ final class CallStack {
         private final @Nullable Call caller;
         private @Nullable Call callee;
         private @Nullable MethodHook hook;
-        private @Nullable MethodHook handedOnTo;
+        private long handedOn;
         private boolean continuesCaller;
-
-        /** Its caller has already handed on to this method once, as a batch or a retry does. */
-        boolean repeats;
 
         @Nullable
         Object receiver;
@@ -44,16 +42,38 @@ final class CallStack {
             this.caller = caller;
         }
 
-        /** Whether a call that handed on to this one is under the rule already. */
-        boolean isCoveredByCallers(Rule rule) {
+        /** The nearest call around this one that is under the rule already, and has handed the message on to it. */
+        @Nullable
+        Call coveringCall(Rule rule) {
+            Tap tap = rule.tap();
             for (Call call = this;
                     (call.continuesCaller || rule.isInGroupOf(rule)) && call.caller != null;
                     call = call.caller) {
-                if (requireNonNull(call.caller.hook).applies(rule, call.caller.applying)) {
-                    return true;
+                if (call.caller.bitOf(rule) != 0
+                        && (tap == null || !tap.byFirstArgument() || hasMessageOf(call.caller))) {
+                    return call.caller;
                 }
             }
-            return false;
+            return null;
+        }
+
+        /** Notes that it hands on under the rule, and returns whether it did so before, as a batch or a retry does. */
+        boolean handsOnAgain(Rule rule) {
+            long before = handedOn;
+            handedOn |= bitOf(rule);
+            return handedOn == before;
+        }
+
+        private long bitOf(Rule rule) {
+            return requireNonNull(hook).bitOf(rule) & applying;
+        }
+
+        @SuppressWarnings("ReferenceEquality")
+        private boolean hasMessageOf(Call outer) {
+            return arguments != null
+                    && outer.arguments != null
+                    && Math.min(arguments.length, outer.arguments.length) > 0
+                    && arguments[0] == outer.arguments[0];
         }
 
         /** Called as the hooked method ends. */
@@ -83,12 +103,9 @@ final class CallStack {
         call.hook = hook;
         call.receiver = receiver;
         call.arguments = arguments;
-        call.handedOnTo = null;
+        call.handedOn = 0;
         call.continuesCaller = top != null && isHandedOn(top, hook, receiver);
-        call.repeats = top != null && call.continuesCaller && hook.equals(top.handedOnTo);
-        if (top != null && call.continuesCaller) {
-            top.handedOnTo = hook;
-        }
+
         return call;
     }
 

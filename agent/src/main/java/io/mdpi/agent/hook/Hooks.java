@@ -92,7 +92,7 @@ public final class Hooks {
 
     /** Puts on record that some sends are missed, where their number cannot be known. */
     public void recordBlindSpot(@Nullable Rule rule, String cause) {
-        recorder.gap(0, rule == null || rule.tap() != null ? cause : TraceRecord.Gap.blindSpot(rule.channel(), cause));
+        recorder.blindSpot(rule == null || rule.tap() != null ? TraceRecord.Gap.ALL_CHANNELS : rule.channel(), cause);
     }
 
     /** One overload made several calls of another. The first of them was taken for the outer call, values and all. */

@@ -69,7 +69,7 @@ public final class HostValues {
         return value.getClass() == BigDecimal.class || value.getClass() == BigInteger.class;
     }
 
-    private static String textOf(Object value) {
+    public static String textOf(Object value) {
         if (value instanceof Enum<?> constant) {
             return constant.name();
         } else if (value instanceof byte[] bytes) {

@@ -27,13 +27,12 @@ public final class MethodHook implements BiFunction<@Nullable Object, @Nullable 
     }
 
     @SuppressWarnings("ReferenceEquality")
-    boolean applies(Rule rule, long applying) {
+    long bitOf(Rule rule) {
+        long bits = 0;
         for (int i = 0; i < actions.length; i++) {
-            if ((actions[i].rule() == rule || actions[i].rule().isInGroupOf(rule)) && (applying >> i & 1) != 0) {
-                return true;
-            }
+            bits |= actions[i].rule() == rule || actions[i].rule().isInGroupOf(rule) ? 1L << i : 0;
         }
-        return false;
+        return bits;
     }
 
     /** Returns what to call on exit, or null for nothing. */
@@ -52,12 +51,12 @@ public final class MethodHook implements BiFunction<@Nullable Object, @Nullable 
                 if (actions[i].appliesTo(receiver)) {
                     call.applying |= 1L << i;
                     Rule rule = actions[i].rule();
-                    boolean covered = call.isCoveredByCallers(rule);
-                    if (covered && call.repeats && rule.tap() == null) {
-                        covered = false;
+                    CallStack.Call covering = call.coveringCall(rule);
+                    boolean batch = covering != null && rule.tap() == null && covering.handsOnAgain(rule);
+                    if (batch) {
                         hooks.noteBatch(rule);
                     }
-                    call.recording |= covered ? 0 : 1L << i;
+                    call.recording |= covering == null || batch ? 1L << i : 0;
                 }
             }
             emit(stack, call, Rule.When.CALL, null);

@@ -27,6 +27,10 @@ public record Rule(
                 && tap.group().equals(other.tap.group());
     }
 
+    public boolean actsAtEnd() {
+        return tap == null ? when != When.CALL : !tap.onEnd().equals(Tap.Handler.NOTHING);
+    }
+
     public Tap.Reach reach() {
         return tap == null ? Tap.Reach.EVERYWHERE : tap.reach();
     }

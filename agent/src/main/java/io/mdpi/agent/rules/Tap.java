@@ -8,11 +8,17 @@ import org.jspecify.annotations.Nullable;
  * A method of a library that a built-in channel listens to.
  *
  * @param group calls of one group inside each other are one message, as when a pool wraps a client; null for none
+ * @param byFirstArgument they are so only if their first arguments are one object
  * @param onCall runs first, and may replace arguments in their array
  * @param onEnd runs as the method returns or throws
  */
 public record Tap(
-        MethodPattern method, Reach reach, @Nullable String group, Handler onCall, Handler onEnd) {
+        MethodPattern method,
+        Reach reach,
+        @Nullable String group,
+        boolean byFirstArgument,
+        Handler onCall,
+        Handler onEnd) {
     /** Where the method is looked for. */
     public enum Reach {
         /** In the named class alone. */
@@ -38,19 +44,24 @@ public record Tap(
     }
 
     public static Tap onCall(String method, Reach reach, Handler handler) {
-        return new Tap(MethodPattern.parse(method), reach, null, handler, Handler.NOTHING);
+        return new Tap(MethodPattern.parse(method), reach, null, false, handler, Handler.NOTHING);
     }
 
     public static Tap onEnd(String method, Reach reach, Handler handler) {
-        return new Tap(MethodPattern.parse(method), reach, null, Handler.NOTHING, handler);
+        return new Tap(MethodPattern.parse(method), reach, null, false, Handler.NOTHING, handler);
     }
 
     public Tap andOnEnd(Handler handler) {
-        return new Tap(method, reach, group, onCall, handler);
+        return new Tap(method, reach, group, byFirstArgument, onCall, handler);
     }
 
     public Tap inGroup(String name) {
-        return new Tap(method, reach, name, onCall, onEnd);
+        return new Tap(method, reach, name, false, onCall, onEnd);
+    }
+
+    /** For a library that may run the service's code, and so other messages, inside a call. */
+    public Tap inGroupByMessage(String name) {
+        return new Tap(method, reach, name, true, onCall, onEnd);
     }
 
     public Rule asRule(String adapter) {

@@ -49,7 +49,7 @@ public final class Control {
             throws ReflectiveOperationException {
         Options options;
         try {
-            options = Options.parse(optionText);
+            options = Options.parse(Options.placeOnly(optionText));
         } catch (InputException e) {
             return;
         }
@@ -57,9 +57,9 @@ public final class Control {
         if (traces.idOf(options.location()) != null) {
             new JdkAccess(instrumentation).prepareForChronicle();
             Recorder recorder = Recorder.start(traces, options.location(), options.limits(), console::say);
-            recorder.setHeartbeats(false);
-            recorder.gap(0, "the service ran without being recorded, because of a fault in its rules");
-            recorder.abandon(Duration.ZERO);
+            recorder.abandon(
+                    "the service ran without being recorded, because of a fault in its options or rules",
+                    Duration.ZERO);
         }
     }
 

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The text after {@code mdpi-agent.jar=}, with defaults for what it leaves out. */
@@ -24,13 +25,16 @@ record Options(String location, Path dir, @Nullable Path config, Recorder.Limits
     private static final List<String> KEYS =
             List.of("location", "dir", "config", "quota", "age", "min-free", "max-field", "hash-key");
     private static final Pattern SIZE = Pattern.compile("(?i)(\\d{1,12})\\s*([kmgt]?)(i?b)?");
+    // A comma separates only before a key, so that a path may hold one.
+    private static final Pattern SEPARATOR = Pattern.compile(",\\s*(?=[\\w-]+=|$)");
+
     private static final long LEAST_QUOTA = 4 << 20;
     private static final long MOST_SIZE = 1L << 50;
 
     static Options parse(String text) {
         Map<String, String> values = new HashMap<>();
-        // A comma separates only before a key, so that a path may hold one.
-        for (String pair : text.isBlank() ? new String[0] : text.split(",\\s*(?=[\\w-]+=|$)", -1)) {
+
+        for (String pair : text.isBlank() ? new String[0] : SEPARATOR.split(text, -1)) {
             if (pair.isEmpty()) {
                 continue;
             }
@@ -61,6 +65,14 @@ record Options(String location, Path dir, @Nullable Path config, Recorder.Limits
                         usual.ringBytes(), size(values, "min-free", usual.minFreeBytes(), 0, MOST_SIZE), retention),
                 (int) size(values, "max-field", 1024, 32, 1 << 16),
                 values.containsKey("hash-key") ? Path.of(values.get("hash-key")) : dir.resolve(".hash-key"));
+    }
+
+    /** Just the options that say where the trace is, for when the others are faulty. */
+    static String placeOnly(String text) {
+        return SEPARATOR
+                .splitAsStream(text)
+                .filter(pair -> pair.startsWith("dir=") || pair.startsWith("location="))
+                .collect(Collectors.joining(","));
     }
 
     private static long size(Map<String, String> values, String key, long usual, long least, long most) {

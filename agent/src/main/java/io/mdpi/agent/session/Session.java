@@ -17,9 +17,12 @@ import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Traces;
 import java.lang.instrument.Instrumentation;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Properties;
+import java.util.Set;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** One spell of recording: from start-up or an attach, to exit or a detach. */
@@ -86,6 +89,9 @@ final class Session {
         Runtime.getRuntime().addShutdownHook(atExit);
         publishStatus();
         hooks.activate();
+        if (beginning == Beginning.ATTACHED) {
+            reportCallsInProgress();
+        }
         recorder.onEachHeartbeat(() -> {
             hooks.recordFailures();
             publishStatus();
@@ -93,13 +99,30 @@ final class Session {
         recorder.setHeartbeats(true);
     }
 
+    // A call that began before the attach runs its old code to the end, so what it returns is never seen.
+    private void reportCallsInProgress() {
+        Set<String> hookedAtEnd = Stream.concat(config.rules().stream(), adapters.rules().stream())
+                .filter(Rule::actsAtEnd)
+                .flatMap(rule -> weaver.matches().methodsOf(rule).stream())
+                .map(method -> method.replaceAll("\\(.*", ""))
+                .collect(Collectors.toSet());
+        Thread.getAllStackTraces().values().stream()
+                .flatMap(Arrays::stream)
+                .map(frame -> frame.getClassName() + "#" + frame.getMethodName())
+                .filter(hookedAtEnd::contains)
+                .distinct()
+                .forEach(method -> {
+                    String cause = "a call of " + method + " was under way at the attach, and its end is not recorded";
+                    console.warnOnce(cause);
+                    recorder.gap(0, cause);
+                });
+    }
+
     void end() {
-        recorder.setHeartbeats(false);
-        hooks.deactivate();
         hooks.recordFailures();
-        recorder.gap(0, TraceRecord.Gap.AFTER_DETACH);
+        recorder.abandon(TraceRecord.Gap.AFTER_DETACH, PATIENCE);
+        hooks.deactivate();
         weaver.uninstall();
-        recorder.abandon(PATIENCE);
         Runtime.getRuntime().removeShutdownHook(atExit);
         published.remove(STATUS);
     }
