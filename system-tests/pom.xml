@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>io.mdpi</groupId>
-      <artifactId>mdpi-trace</artifactId>
+      <artifactId>mdpi-monitor-core</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -106,24 +106,10 @@
       <version>4.2.0</version>
       <scope>test</scope>
     </dependency>
-    <!-- These only put the packaged modules first in the build. -->
+    <!-- This only puts the packaged modules first in the build. -->
     <dependency>
       <groupId>io.mdpi</groupId>
-      <artifactId>mdpi-agent</artifactId>
-      <version>${project.version}</version>
-      <type>pom</type>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.mdpi</groupId>
-      <artifactId>mdpi-monitor-cli</artifactId>
-      <version>${project.version}</version>
-      <type>pom</type>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.mdpi</groupId>
-      <artifactId>demo-hospital</artifactId>
+      <artifactId>mdpi-distribution</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>

@@ -1,6 +1,7 @@
 package io.mdpi.cli;
 
 import io.mdpi.cli.output.Terminal;
+import io.mdpi.cli.run.Monitors;
 import io.mdpi.contract.Contract;
 import io.mdpi.contract.ContractParser;
 import io.mdpi.contract.Growth;

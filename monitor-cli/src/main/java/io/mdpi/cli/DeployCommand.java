@@ -1,9 +1,14 @@
 package io.mdpi.cli;
 
-import io.mdpi.cli.node.Cluster;
-import io.mdpi.cli.node.Deployment;
-import io.mdpi.cli.node.NodeStatus;
+import static java.util.Objects.requireNonNull;
+
+import io.mdpi.cli.bus.Change;
+import io.mdpi.cli.bus.Cluster;
+import io.mdpi.cli.bus.Deployment;
+import io.mdpi.cli.bus.NodeStatus;
 import io.mdpi.cli.output.Terminal;
+import io.mdpi.cli.run.Monitors;
+import io.mdpi.explain.NameCheck;
 import io.mdpi.runtime.Code;
 import io.mdpi.syntax.Printer;
 import io.mdpi.syntax.ProgramParser;
@@ -17,15 +22,14 @@ import io.mdpi.translate.Strategy;
 import io.mdpi.translate.Translator;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -34,7 +38,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "deploy",
-        description = "Starts contracts on the nodes, and on those that join later. One of the same name is replaced.",
+        description =
+                "Starts contracts on the nodes, and on those that join later. One of the same name is replaced if it differs.",
         footer = "%nExample: mdpi deploy hospital.contract --strategy migrating")
 final class DeployCommand implements Callable<Integer> {
     private final Terminal terminal;
@@ -54,57 +59,81 @@ final class DeployCommand implements Callable<Integer> {
             description = "The node on which orchestrated monitors run. Default: the first by name.")
     private @Nullable String hub;
 
+    @Option(
+            names = "--expect",
+            paramLabel = "LOCATION",
+            split = ",",
+            description = "On Kafka, locations to wait for, though their nodes have not joined yet.")
+    private List<String> expected = new ArrayList<>();
+
     DeployCommand(Terminal terminal) {
         this.terminal = terminal;
     }
 
     @Override
     public Integer call() throws IOException {
-        Cluster cluster = target.cluster();
-        SortedMap<String, NodeStatus> nodes = cluster.runningNodes();
-        Monitors monitors = placement.read(file, hubAmong(nodes.keySet()));
+        try (Cluster cluster = target.cluster()) {
+            return deploy(cluster);
+        }
+    }
+
+    private int deploy(Cluster cluster) throws IOException {
+        Set<String> running = cluster.runningNodes().keySet();
+        String hubName = hubAmong(running);
+        Monitors monitors = placement.read(file, hubName);
         List<Code> codes = monitors.compile(terminal);
+        boolean hasHub = placement.strategy == Strategy.ORCHESTRATED
+                && !monitors.contracts().isEmpty();
         String group = Long.toString(ThreadLocalRandom.current().nextLong(1L << 40), Character.MAX_RADIX);
-        String text = monitors.contracts().isEmpty() ? "" : monitors.source().text();
-        Map<String, Deployment> fresh = new LinkedHashMap<>();
+        List<Deployment> fresh = new ArrayList<>();
         for (Program program : monitors.programs()) {
-            fresh.put(
-                    program.name(),
-                    new Deployment(
-                            group + "-" + fresh.size(),
-                            group,
-                            program.name(),
-                            Printer.print(program),
-                            file.toString(),
-                            text));
+            fresh.add(new Deployment(
+                    group + "-" + fresh.size(), group, program.name(), Printer.print(program), hasHub ? hubName : ""));
         }
         // Nodes get the text, so what they could not read back must fail here.
-        fresh.values()
-                .forEach(deployment -> ProgramParser.parse(new Source(file + " (compiled)", deployment.monitors())));
-        cluster.change(old -> Stream.concat(
-                        old.stream().filter(one -> !fresh.containsKey(one.name())), fresh.values().stream())
-                .toList());
+        fresh.forEach(deployment -> ProgramParser.parse(new Source(file + " (compiled)", deployment.monitors())));
+        Source source = new Source(
+                file.toString(),
+                monitors.contracts().isEmpty() ? "" : monitors.source().text());
+        expected.forEach(Locations::checked);
+        ClusterOption.Answers answers =
+                ClusterOption.submit(cluster, new Change(source, fresh, List.of(), expected, List.of()), terminal);
+        boolean refused = false;
+        for (Deployment deployment : fresh) {
+            refused |= tell(deployment.name(), answers);
+        }
+        if (answers.refusing().isEmpty()) {
+            Set<String> locations = cluster.locations();
+            new NameCheck(locations, NodeStatus.shapesOf(cluster.nodes()))
+                    .warnings(monitors.contracts(), codes)
+                    .forEach(warning -> terminal.warn(Printable.of(warning) + " (so far)"));
+            Set<String> needed = new TreeSet<>(locations);
+            codes.forEach(code -> needed.addAll(code.places()));
+            needed.stream()
+                    .filter(place -> !running.contains(place))
+                    .forEach(place ->
+                            terminal.warn(Printable.of(place) + " has no running node; its monitors wait for one"));
+        }
+        return Math.max(answers.tell(terminal), refused ? ExitCode.BAD_INPUT : ExitCode.NOTHING_FOUND);
+    }
 
-        Set<String> followed = ClusterOption.waitForAll(
-                cluster,
-                terminal,
-                node -> fresh.values().stream().allMatch(one -> node.running().contains(one.id())));
-        fresh.keySet()
-                .forEach(name -> terminal.print(Printable.of("deployed " + name
-                        + (followed.isEmpty()
-                                ? " for the nodes that start later"
-                                : " to " + String.join(", ", followed)))));
-        Set<String> locations = cluster.traces().locations();
-        NameCheck.of(locations, cluster.nodes())
-                .warnings(monitors, codes)
-                .forEach(warning -> terminal.warn(Printable.of(warning) + " (so far)"));
-        Set<String> needed = new TreeSet<>(locations);
-        codes.forEach(code -> needed.addAll(code.places()));
-        needed.stream()
-                .filter(place -> !nodes.containsKey(place))
-                .forEach(place ->
-                        terminal.warn(Printable.of(place) + " has no running node; its monitors wait for one"));
-        return ExitCode.NOTHING_FOUND;
+    /** Returns whether a node has refused this one program. */
+    private boolean tell(String name, ClusterOption.Answers answers) {
+        Map<Boolean, List<String>> refusing = answers.nodes().keySet().stream()
+                .collect(Collectors.partitioningBy(location ->
+                        requireNonNull(answers.nodes().get(location)).refused().containsKey(name)));
+        List<String> following = requireNonNull(refusing.get(false));
+        List<String> others = requireNonNull(refusing.get(true));
+        if (!following.isEmpty() || (others.isEmpty() && answers.refusing().isEmpty())) {
+            terminal.print(Printable.of("deployed " + name
+                    + (following.isEmpty()
+                            ? " for the nodes that start later"
+                            : " to " + String.join(", ", following))));
+        }
+        others.forEach(location -> terminal.note(Printable.of("mdpi: " + location + " refused " + name + ": "
+                + requireNonNull(answers.nodes().get(location)).refused().get(name)
+                + ". It misses whatever needs that node; undeploy it before you try again")));
+        return !others.isEmpty();
     }
 
     private String hubAmong(Set<String> nodes) {

@@ -5,12 +5,18 @@ import static java.util.Objects.requireNonNull;
 import io.mdpi.cli.output.Format;
 import io.mdpi.cli.output.RecordForms;
 import io.mdpi.cli.output.Terminal;
+import io.mdpi.text.InputException;
+import io.mdpi.text.Nearest;
+import io.mdpi.text.Printable;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.Locations;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Traces;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Set;
@@ -24,7 +30,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "dump",
         description = "Prints the entries of all locations, in the order of their times.",
-        footer = "%nExample: mdpi dump mdpi-traces --format jsonl --all > recording.jsonl")
+        footer = "%nExample: mdpi dump mdpi-traces --location hospital --channel send --since 10m")
 final class DumpCommand implements Callable<Integer> {
     private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
     private static final int RECORDS_PER_ROUND = 10_000;
@@ -36,6 +42,7 @@ final class DumpCommand implements Callable<Integer> {
             Comparator.<Head>comparingLong(head -> head.record().time()).thenComparing(Head::location));
     private final Set<String> withHead = new HashSet<>();
     private long lookedAt;
+    private final Set<String> channelsSeen = new HashSet<>();
 
     @Mixin
     private final TracesArgument folder = new TracesArgument();
@@ -51,6 +58,26 @@ final class DumpCommand implements Callable<Integer> {
             description = "Also print gaps, heartbeats, starts and stops. Import needs them to keep every verdict.")
     private boolean all;
 
+    @Option(
+            names = "--location",
+            paramLabel = "NAME",
+            description = "Only this location and its replicas. May be repeated.")
+    private List<String> locations = new ArrayList<>();
+
+    @Option(names = "--channel", paramLabel = "NAME", description = "Only entries on this channel. May be repeated.")
+    private List<String> channels = new ArrayList<>();
+
+    @Option(
+            names = "--since",
+            paramLabel = "TIME",
+            converter = Converters.Moment.class,
+            description =
+                    "Nothing earlier than this time, in UTC unless it says otherwise, or than so long ago, such as 10m.")
+    private long since = Long.MIN_VALUE;
+
+    @Option(names = "--until", paramLabel = "TIME", converter = Converters.Moment.class, description = "Nothing later.")
+    private long until = Long.MAX_VALUE;
+
     private record Head(String location, TraceRecord record) {}
 
     DumpCommand(Terminal terminal, Shutdown shutdown) {
@@ -60,6 +87,9 @@ final class DumpCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        if (since > until) {
+            throw new InputException("--since is later than --until");
+        }
         Traces traces = follow ? folder.toFollow() : folder.recorded();
         try {
             open(traces);
@@ -73,6 +103,7 @@ final class DumpCommand implements Callable<Integer> {
                 });
             } else {
                 printSome(Long.MAX_VALUE);
+                warnOfTypos(traces);
             }
         } catch (Terminal.OutputClosed e) {
             // The reader has all that it wanted.
@@ -84,7 +115,10 @@ final class DumpCommand implements Callable<Integer> {
 
     private void open(Traces traces) {
         lookedAt = System.nanoTime();
-        traces.locations().forEach(location -> cursors.computeIfAbsent(location, traces::read));
+        traces.locations().stream()
+                .filter(location ->
+                        locations.isEmpty() || locations.stream().anyMatch(name -> Locations.covers(name, location)))
+                .forEach(location -> cursors.computeIfAbsent(location, traces::read));
     }
 
     private boolean printSome(long limit) {
@@ -94,12 +128,13 @@ final class DumpCommand implements Callable<Integer> {
         long printed = 0;
         for (; printed < limit && !heads.isEmpty(); printed++) {
             Head head = heads.remove();
-            if (all || head.record() instanceof Entry) {
+            boolean wanted = isWanted(head.record());
+            if (wanted && (all || head.record() instanceof Entry)) {
                 terminal.print(
                         format == Format.JSONL
                                 ? RecordForms.json(head.location(), head.record(), all)
                                 : RecordForms.text(head.location(), head.record()));
-            } else if (head.record() instanceof TraceRecord.Gap gap && !gap.isEdge()) {
+            } else if (wanted && head.record() instanceof TraceRecord.Gap gap && !gap.isEdge()) {
                 terminal.warn(head.location() + " has a gap: " + RecordForms.describe(gap)
                         + "; --all prints it in its place");
             }
@@ -107,6 +142,29 @@ final class DumpCommand implements Callable<Integer> {
         }
         terminal.flush();
         return printed > 0;
+    }
+
+    private boolean isWanted(TraceRecord record) {
+        if (!channels.isEmpty() && record instanceof Entry entry) {
+            if (channelsSeen.size() < 10_000 || channels.contains(entry.channel())) {
+                channelsSeen.add(entry.channel());
+            }
+            if (!channels.contains(entry.channel())) {
+                return false;
+            }
+        }
+        return record.time() >= since && record.time() <= until;
+    }
+
+    private void warnOfTypos(Traces traces) {
+        locations.stream()
+                .filter(name -> cursors.keySet().stream().noneMatch(location -> Locations.covers(name, location)))
+                .forEach(name -> terminal.warn("no trace has the location " + Printable.excerpt(name)
+                        + Nearest.hint(name, traces.locations())));
+        channels.stream()
+                .filter(name -> !channelsSeen.contains(name))
+                .forEach(name -> terminal.warn(
+                        "no entry is on the channel " + Printable.excerpt(name) + Nearest.hint(name, channelsSeen)));
     }
 
     private void advance(String location) {

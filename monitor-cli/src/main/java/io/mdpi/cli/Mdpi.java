@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.util.HashSet;
 import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -32,17 +33,34 @@ public final class Mdpi {
         System.setProperty("system.properties", "mdpi-reads-no-such-file");
         System.setProperty("chronicle.disk.monitor.disable", "true");
         Terminal terminal = new Terminal(
-                new FileOutputStream(FileDescriptor.out),
-                new FileOutputStream(FileDescriptor.err),
-                Boolean.getBoolean("mdpi.terminal"));
+                new FileOutputStream(FileDescriptor.out), new FileOutputStream(FileDescriptor.err), traits());
         Shutdown shutdown = new Shutdown();
         shutdown.exit(run(terminal, shutdown, arguments));
+    }
+
+    // Java cannot tell which streams are terminals, so the launcher says.
+    private static Set<Terminal.Trait> traits() {
+        String terminals = System.getProperty("mdpi.terminals", "");
+        boolean colour =
+                System.getenv().getOrDefault("NO_COLOR", "").isEmpty() && !"dumb".equals(System.getenv("TERM"));
+        Set<Terminal.Trait> traits = new HashSet<>();
+        if (terminals.contains("2")) {
+            traits.add(Terminal.Trait.PROGRESS);
+        }
+        if (terminals.contains("2") && colour) {
+            traits.add(Terminal.Trait.COLOUR_ERR);
+        }
+        if (terminals.contains("1") && colour) {
+            traits.add(Terminal.Trait.COLOUR_OUT);
+        }
+        return traits;
     }
 
     static int run(Terminal terminal, Shutdown shutdown, String... arguments) {
         CommandLine line = new CommandLine(new Mdpi())
                 .addSubcommand(new AttachCommand(terminal))
                 .addSubcommand(new DetachCommand(terminal))
+                .addSubcommand(new InitCommand(terminal))
                 .addSubcommand(new CheckCommand(terminal))
                 .addSubcommand(new CompileCommand(terminal))
                 .addSubcommand(new MonitorCommand(terminal, shutdown))
@@ -50,10 +68,16 @@ public final class Mdpi {
                 .addSubcommand(new NodeCommand(terminal, shutdown))
                 .addSubcommand(new DeployCommand(terminal))
                 .addSubcommand(new UndeployCommand(terminal))
+                .addSubcommand(new ForgetCommand(terminal))
+                .addSubcommand(new VerdictsCommand(terminal, shutdown))
+                .addSubcommand(new KeygenCommand(terminal))
                 .addSubcommand(new StatusCommand(terminal))
                 .addSubcommand(new DumpCommand(terminal, shutdown))
                 .addSubcommand(new ImportCommand(terminal))
                 .addSubcommand(new CalculusCommand(terminal))
+                .addSubcommand(new CompletionCommand(terminal))
+                .setColorScheme(CommandLine.Help.defaultColorScheme(
+                        terminal.has(Terminal.Trait.COLOUR_OUT) ? CommandLine.Help.Ansi.ON : CommandLine.Help.Ansi.OFF))
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setUsageHelpWidth(110)

@@ -2,20 +2,24 @@ package io.mdpi.cli;
 
 import io.mdpi.cli.output.Reporter;
 import io.mdpi.cli.output.Terminal;
+import io.mdpi.cli.report.Page;
+import io.mdpi.cli.report.Surroundings;
+import io.mdpi.cli.run.Monitors;
+import io.mdpi.explain.NameCheck;
+import io.mdpi.history.Order;
 import io.mdpi.runtime.Code;
 import io.mdpi.runtime.Engine;
 import io.mdpi.runtime.Mailbox;
+import io.mdpi.runtime.Policy;
 import io.mdpi.runtime.Settings;
-import io.mdpi.runtime.Summary;
 import io.mdpi.runtime.TraceStore;
-import io.mdpi.text.Printable;
 import io.mdpi.trace.Traces;
 import io.mdpi.translate.Translator;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.function.Supplier;
+import java.util.function.Predicate;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -27,10 +31,13 @@ abstract class OneProcessCommand implements Callable<Integer> {
     final TracesArgument folder = new TracesArgument();
 
     @Mixin
-    private final PlacementOptions placement = new PlacementOptions();
+    final PlacementOptions placement = new PlacementOptions();
 
     @Mixin
     private final EngineOptions options = new EngineOptions();
+
+    @Mixin
+    private final OutputOptions output = new OutputOptions();
 
     @Option(
             names = "--contracts",
@@ -39,35 +46,58 @@ abstract class OneProcessCommand implements Callable<Integer> {
             description = "Contracts, or hand-written monitors in a .mdpi file.")
     private Path file = Path.of("");
 
+    /** One run, whose engine has no programs yet. */
+    record Check(
+            Traces traces,
+            Monitors monitors,
+            List<Code> codes,
+            Engine engine,
+            Order order,
+            OutputOptions.Outputs outputs) {
+        /** The names that no trace has so far. */
+        List<String> typos() {
+            return new NameCheck(engine.shapes().keySet(), engine.shapes()).warnings(monitors.contracts(), codes);
+        }
+
+        Page page(Predicate<String> mayOpen) {
+            return new Page(
+                    outputs.results,
+                    new Surroundings(traces, mayOpen),
+                    order,
+                    monitors.source().file() + " on " + traces.root());
+        }
+    }
+
     OneProcessCommand(Terminal terminal) {
         this.terminal = terminal;
     }
 
-    /** Drives the engine to its end. {@code typos} gives the names that no trace has so far. */
-    abstract void drive(Engine engine, Reporter reporter, Supplier<List<String>> typos);
+    /** Drives the engine to its end. */
+    abstract void drive(Check check) throws IOException;
 
-    int check(Traces traces, EngineOptions.From from, Reporter.Run run) throws IOException {
-        Settings settings = options.settings(from);
+    int check(Traces traces, LiveOptions.From from, Reporter.Run run) throws IOException {
+        Settings settings = options.settings(from, Policy.OPEN);
         Monitors monitors = placement.read(file, Translator.DEFAULT_HUB);
         List<Code> codes = monitors.compile(terminal);
-        options.refuseToOverwrite(file);
-        monitors.requireTimesIn(traces);
-        try (Reporter reporter = options.reporter(terminal, run);
-                Engine engine =
-                        new Engine(settings, TraceStore.of(traces), Mailbox.inMemory(), location -> true, reporter)) {
-            monitors.contracts().forEach(reporter::describe);
-            engine.deploy(codes);
-            Supplier<List<String>> typos =
-                    () -> new NameCheck(engine.shapes().keySet(), engine.shapes()).warnings(monitors, codes);
-            drive(engine, reporter, typos);
-            typos.get().forEach(warning -> terminal.warn(Printable.of(warning)));
-            Summary summary = engine.summary();
-            reporter.summarise(summary);
+        monitors.contracts().forEach(contract -> contract.requireTimesIn(traces));
+        try (OutputOptions.Outputs outputs = output.open(terminal, run, List.of(file));
+                Engine engine = new Engine(
+                        settings, TraceStore.of(traces), Mailbox.inMemory(), location -> true, outputs.reporter)) {
+            Check check = new Check(traces, monitors, codes, engine, settings.order(), outputs);
+            monitors.contracts().forEach(outputs.reporter::describe);
+            monitors.programs().forEach(outputs.reporter::announce);
+            try {
+                drive(check);
+                check.typos().forEach(outputs.reporter::warn);
+            } catch (Reporter.Enough e) {
+                terminal.note("stopped at the first violation");
+            }
+            int code = outputs.conclude(engine, check.page(location -> true));
             if (engine.shapes().isEmpty()) {
                 terminal.warn(traces.root() + " never had a trace, so nothing was checked");
                 return ExitCode.INCONCLUSIVE;
             }
-            return ExitCode.of(summary);
+            return code;
         }
     }
 }

@@ -1,37 +1,52 @@
 package io.mdpi.cli;
 
-import io.mdpi.cli.node.Cluster;
-import io.mdpi.cli.node.NodeStatus;
+import io.mdpi.cli.bus.Cluster;
+import io.mdpi.cli.bus.NodeStatus;
+import io.mdpi.cli.bus.folder.FolderCluster;
+import io.mdpi.cli.bus.kafka.KafkaCluster;
 import io.mdpi.cli.output.RecordForms;
 import io.mdpi.cli.output.Table;
 import io.mdpi.cli.output.Terminal;
+import io.mdpi.cli.trust.Identity;
 import io.mdpi.text.InputException;
 import io.mdpi.text.Printable;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.Times;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Traces;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
 
 @Command(
         name = "status",
         description =
-                "For a folder, shows entries, gaps and lag by location. For a process id, shows its rules and their hits.",
+                "For a folder, shows entries, gaps and lag by location. For a process id, shows its rules and their hits. With --bus, shows the nodes.",
         footer = "%nExample: mdpi status mdpi-traces")
 final class StatusCommand implements Callable<Integer> {
     private final Terminal terminal;
 
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "PID|TRACES",
+            description = "A process with the agent, or a folder of traces.")
+    private @Nullable Path subject;
+
     @Mixin
-    private final TracesArgument folder = new TracesArgument();
+    private final BusOptions bus = new BusOptions();
 
     StatusCommand(Terminal terminal) {
         this.terminal = terminal;
@@ -39,6 +54,15 @@ final class StatusCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
+        if (subject == null && !bus.isGiven()) {
+            throw new InputException("name a process id, a folder of traces, or a --bus");
+        } else if (subject == null) {
+            try (Cluster cluster = new KafkaCluster(bus.access(Identity.Role.DEPLOYER, ""))) {
+                printNodes(cluster);
+            }
+            return ExitCode.NOTHING_FOUND;
+        }
+        TracesArgument folder = new TracesArgument(subject);
         OptionalLong pid = folder.asProcessId();
         if (pid.isPresent()) {
             terminal.print(Printable.lines(TargetJvm.of(pid.getAsLong())
@@ -48,7 +72,7 @@ final class StatusCommand implements Callable<Integer> {
             return ExitCode.NOTHING_FOUND;
         }
         Traces traces = folder.recorded();
-        Cluster cluster = new Cluster(traces);
+        Cluster cluster = new FolderCluster(traces);
         Map<String, NodeStatus> nodes = cluster.runningNodes();
         Table table =
                 new Table().row("location", "state", "entries", "gaps", "lost", "writer lag", "node lag", "last entry");
@@ -70,15 +94,49 @@ final class StatusCommand implements Callable<Integer> {
                     tally.gaps.stream().mapToLong(TraceRecord.Gap::count).sum(),
                     live ? traces.unstored(location) : "-",
                     node == null ? "-" : Math.max(0, tally.nextIndex - node.nextIndex()),
-                    tally.entries == 0 ? "-" : RecordForms.time(tally.lastTime));
+                    tally.entries == 0 ? "-" : Times.format(tally.lastTime));
             tally.gaps.stream()
                     .skip(Math.max(0, tally.gaps.size() - 5))
                     .forEach(gap -> gaps.add(RecordForms.text(location, gap)));
         }
         terminal.print(table.toString());
         gaps.forEach(terminal::print);
-        cluster.deployments().forEach(deployment -> terminal.print("deployed: " + Printable.of(deployment.name())));
+        cluster.plan().names().forEach(name -> terminal.print("deployed: " + Printable.of(name)));
+        printComplaints(nodes);
         return ExitCode.NOTHING_FOUND;
+    }
+
+    private void printNodes(Cluster cluster) throws IOException {
+        Map<String, NodeStatus> nodes = cluster.nodes();
+        Map<String, NodeStatus> running = cluster.runningNodes();
+        Set<String> locations = new TreeSet<>(cluster.locations());
+        locations.addAll(nodes.keySet());
+        Table table = new Table().row("location", "node", "entries read", "lag", "monitors", "contracts");
+        for (String location : locations) {
+            NodeStatus node = nodes.get(location);
+            if (node == null) {
+                table.row(location, "expected");
+            } else {
+                table.row(
+                        location,
+                        running.containsKey(location) ? "running" : "down",
+                        node.nextIndex(),
+                        node.lag(),
+                        node.waiting(),
+                        String.join(", ", new TreeSet<>(node.running())));
+            }
+        }
+        terminal.print(locations.isEmpty() ? "no node has joined this bus" : table.toString());
+        printComplaints(running);
+    }
+
+    private void printComplaints(Map<String, NodeStatus> nodes) {
+        nodes.forEach((location, node) -> {
+            node.refused()
+                    .forEach((what, cause) ->
+                            terminal.print(Printable.of(location + " refused " + what + ": " + cause)));
+            node.trouble().forEach(cause -> terminal.print(Printable.of(location + ": " + cause)));
+        });
     }
 
     private static final class Tally {

@@ -15,6 +15,12 @@ final class TracesArgument {
             description = "The folder with a trace for each location.")
     private Path root = Path.of("");
 
+    TracesArgument() {}
+
+    TracesArgument(Path root) {
+        this.root = root;
+    }
+
     /** For a live command: the folder may still be empty, or not there yet. */
     Traces toFollow() {
         if (Files.exists(root) && !Files.isDirectory(root)) {

@@ -1,13 +1,14 @@
 package io.mdpi.cli;
 
-import io.mdpi.cli.node.Cluster;
-import io.mdpi.cli.node.Deployment;
+import io.mdpi.cli.bus.Change;
+import io.mdpi.cli.bus.Cluster;
 import io.mdpi.cli.output.Terminal;
 import io.mdpi.text.InputException;
 import io.mdpi.text.Nearest;
 import io.mdpi.text.Printable;
 import java.io.IOException;
-import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -23,7 +24,7 @@ final class UndeployCommand implements Callable<Integer> {
     @Mixin
     private final ClusterOption target = new ClusterOption();
 
-    @Parameters(paramLabel = "NAME")
+    @Parameters(paramLabel = "NAME", description = "The contract's name.")
     private String name = "";
 
     UndeployCommand(Terminal terminal) {
@@ -32,18 +33,18 @@ final class UndeployCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Cluster cluster = target.cluster();
-        List<Deployment> deployed = cluster.deployments();
-        Deployment stopping = deployed.stream()
-                .filter(one -> one.name().equals(name))
-                .findAny()
-                .orElseThrow(() -> new InputException(Printable.excerpt(name) + " is not deployed"
-                        + Nearest.hint(
-                                name, deployed.stream().map(Deployment::name).toList())));
-        cluster.change(
-                old -> old.stream().filter(one -> !one.name().equals(name)).toList());
-        ClusterOption.waitForAll(cluster, terminal, node -> !node.running().contains(stopping.id()));
-        terminal.print("undeployed " + Printable.of(name));
-        return ExitCode.NOTHING_FOUND;
+        try (Cluster cluster = target.cluster()) {
+            // Nodes may have refused a change that this command cannot tell from a good one.
+            Set<String> deployed = new TreeSet<>(cluster.plan().names());
+            cluster.nodes().values().forEach(node -> deployed.addAll(node.running()));
+            if (!deployed.contains(name)) {
+                throw new InputException(Printable.excerpt(name) + " is not deployed" + Nearest.hint(name, deployed));
+            }
+            ClusterOption.Answers answers = ClusterOption.submit(cluster, Change.undeploying(name), terminal);
+            if (answers.refusing().isEmpty()) {
+                terminal.print("undeployed " + Printable.of(name));
+            }
+            return answers.tell(terminal);
+        }
     }
 }

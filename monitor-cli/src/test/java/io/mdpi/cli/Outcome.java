@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.mdpi.cli.output.Terminal;
 import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
+import java.util.Set;
 
 /** A command that was run in this process. */
 record Outcome(int code, String out, String err) {
@@ -13,7 +14,7 @@ record Outcome(int code, String out, String err) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         int code = Mdpi.run(
-                new Terminal(out, err, false),
+                new Terminal(out, err, Set.of()),
                 new Shutdown(),
                 Arrays.stream(arguments).map(Object::toString).toArray(String[]::new));
         return new Outcome(code, out.toString(UTF_8), err.toString(UTF_8));

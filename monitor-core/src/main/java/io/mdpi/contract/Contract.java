@@ -1,9 +1,13 @@
 package io.mdpi.contract;
 
 import io.mdpi.syntax.Source;
+import io.mdpi.trace.TraceCursor;
+import io.mdpi.trace.TraceRecord;
+import io.mdpi.trace.Traces;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -36,5 +40,23 @@ public record Contract(String name, String description, Expr never, Source sourc
         return never.all()
                 .flatMap(expr -> expr instanceof Expr.Binder binder ? binder.variables().stream() : Stream.empty())
                 .collect(Collectors.toMap(Expr.Variable::id, variable -> variable));
+    }
+
+    /** Refuses to judge durations on a log that had no times. */
+    public void requireTimesIn(Traces traces) {
+        boolean timed = never.all()
+                .anyMatch(expr -> expr instanceof Expr.Within || (expr instanceof Expr.Not not && not.nanos() != null));
+        for (String location : timed ? traces.locations() : Set.<String>of()) {
+            try (TraceCursor cursor = traces.read(location)) {
+                if (traces.isImported(location)
+                        && cursor.next() instanceof TraceRecord.Start start
+                        && start.timeSource() < 0) {
+                    throw source.error(
+                            offset,
+                            "this contract has durations, but the log of " + location
+                                    + " had no times; import it with a column named time");
+                }
+            }
+        }
     }
 }

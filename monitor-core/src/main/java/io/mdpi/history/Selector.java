@@ -78,6 +78,11 @@ public record Selector(String channel, @Nullable List<String> names, List<Role> 
             return IntStream.concat(Arrays.stream(key), Arrays.stream(bound));
         }
 
+        /** The position of the field that the pattern's n-th binder takes. */
+        public int fieldOf(int binder) {
+            return bound[binder];
+        }
+
         /** The value for the pattern's n-th binder. */
         public String bound(Entry entry, int binder) {
             return entry.values().get(bound[binder]).text();

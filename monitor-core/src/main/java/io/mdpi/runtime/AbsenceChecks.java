@@ -133,6 +133,8 @@ final class AbsenceChecks {
             } else if (!decided) {
                 monitor.doubt(Verdict.Reason.PENDING);
             }
+            monitor.journey = monitor.journey.past(
+                    new Journey.Silence(feed.location(), selector.channel(), stretch.begins(), stretch.ends()));
             monitor.resume(op.next);
         }
 

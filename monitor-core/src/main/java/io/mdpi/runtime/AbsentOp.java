@@ -1,9 +1,12 @@
 package io.mdpi.runtime;
 
+import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /** {@code absent}: goes on once a trace shows no matching entry in a stretch. */
 final class AbsentOp extends Op {
+    private static final BitSet NO_FIELDS = new BitSet();
+
     final Probe probe;
     final Op next;
 
@@ -30,7 +33,9 @@ final class AbsentOp extends Op {
                 after == null ? null : after.position(monitor),
                 before == null ? null : before.position(monitor),
                 nanos);
-        monitor.site.feedFor(monitor).absences().check(monitor, this, stretch);
+        if (monitor.site.guard().admits(monitor, probe.selector(monitor), NO_FIELDS)) {
+            monitor.site.feedFor(monitor).absences().check(monitor, this, stretch);
+        }
         return null;
     }
 }

@@ -3,6 +3,8 @@ package io.mdpi.runtime;
 import io.mdpi.history.History;
 import io.mdpi.history.Order;
 import io.mdpi.history.Stamp;
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Entry;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -92,6 +94,17 @@ final class Aligner {
         monitor.site.room().add(aligning);
     }
 
+    /** Reads what a waiting monitor saved, and returns what makes it wait again. */
+    Runnable restore(Monitor monitor, BytesIn in) {
+        Start start = Wire.named(Start.values(), in.text());
+        Stamp origin = Wire.readStamp(in);
+        return () -> {
+            if (align(monitor, origin, start)) {
+                monitor.resume(monitor.op);
+            }
+        };
+    }
+
     boolean isWaiting() {
         return !lanes.isEmpty();
     }
@@ -130,6 +143,17 @@ final class Aligner {
             super(monitor);
             this.origin = origin;
             this.start = start;
+        }
+
+        @Override
+        Snapshot.Kind kind() {
+            return Snapshot.Kind.ALIGNING;
+        }
+
+        @Override
+        void save(BytesOut out) {
+            super.save(out);
+            Wire.write(out.text(start.name()), origin);
         }
 
         @Override

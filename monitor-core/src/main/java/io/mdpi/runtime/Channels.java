@@ -2,6 +2,8 @@ package io.mdpi.runtime;
 
 import static java.util.Objects.requireNonNull;
 
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -52,6 +54,12 @@ final class Channels {
         site.room().add(party);
     }
 
+    /** Reads what a waiting monitor saved, and returns what makes it wait again. */
+    Runnable restore(Monitor monitor, BytesIn in) {
+        String place = in.text();
+        return () -> meet(monitor, place);
+    }
+
     private void communicate(Monitor sender, String senderPlace, Monitor receiver, String receiverPlace) {
         ChannelOp.Output output = (ChannelOp.Output) sender.op;
         ChannelOp.Input input = (ChannelOp.Input) receiver.op;
@@ -62,6 +70,7 @@ final class Channels {
         informed.trail = Trail.join(receiver.trail, sender.trail);
         informed.doubt(sender.doubt);
         informed.scout = sender.scout;
+        informed.journey = sender.journey;
         informed.steps = Math.max(sender.steps, receiver.steps);
         if (output.continues) {
             goOn(sender.fork(output.next), senderPlace);
@@ -85,6 +94,17 @@ final class Channels {
             super(monitor);
             this.side = side;
             this.place = place;
+        }
+
+        @Override
+        Snapshot.Kind kind() {
+            return Snapshot.Kind.AT_CHANNEL;
+        }
+
+        @Override
+        void save(BytesOut out) {
+            super.save(out);
+            out.text(place);
         }
 
         @Override

@@ -19,7 +19,19 @@ public final class Code {
     private final Program program;
     private final Compiler compiled;
     private Projection projection;
+    private final Author author;
     private boolean retired;
+
+    @Nullable
+    Quota quota;
+
+    /** Where a program comes from, which says how far it can be relied on. */
+    public enum Author {
+        /** A translation. It ends by itself, and a message that arrives twice changes none of its verdicts. */
+        CONTRACT,
+        /** It runs under a quota, and each of its messages must arrive exactly once. */
+        HAND
+    }
 
     /**
      * A monitor that the program places at a location.
@@ -44,7 +56,8 @@ public final class Code {
      *
      * @param id the same in every process that runs this deployment of the program
      */
-    public Code(String id, Program program) {
+    public Code(String id, Program program, Author author) {
+        this.author = author;
         this.id = id;
         this.program = program;
         compiled = new Compiler(program);
@@ -107,8 +120,17 @@ public final class Code {
     }
 
     /** Programs that are deployed together read a remote trace together. */
-    void share(Projection common) {
+    void start(Projection common, long maxSteps) {
         projection = common;
+        quota = author == Author.HAND ? new Quota(maxSteps) : null;
+    }
+
+    public Author author() {
+        return author;
+    }
+
+    Set<Selector> selectorsOfAnyChannel() {
+        return compiled.selectors;
     }
 
     void retire() {

@@ -110,6 +110,11 @@ final class Compiler {
         Op op = operation(term, reads);
         op.number = ops.size();
         op.live = reads.slots.get(0, scope.nextSlot()).stream().toArray();
+        boolean staysHere = term instanceof Term.If
+                || term instanceof Term.GetI
+                || term instanceof Term.Par
+                || op instanceof QueryOp;
+        op.leaving = (staysHere ? reads.leaving : reads.slots).get(0, scope.nextSlot());
         ops.add(op);
         return op;
     }
@@ -281,6 +286,7 @@ final class Compiler {
     private final class Reads {
         private final Scope scope;
         private final BitSet slots = new BitSet();
+        private final BitSet leaving = new BitSet();
 
         Reads(Scope scope) {
             this.scope = scope;
@@ -310,6 +316,7 @@ final class Compiler {
         Op then(List<String> binders, Term next) {
             Op op = compile(next, binders.isEmpty() ? scope : scope.bind(binders));
             Arrays.stream(op.live).forEach(slots::set);
+            leaving.or(op.leaving);
             return op;
         }
     }

@@ -1,6 +1,7 @@
 package io.mdpi.runtime;
 
 import io.mdpi.trace.Locations;
+import io.mdpi.trace.Times;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
 import java.util.ArrayList;
@@ -21,15 +22,17 @@ final class Directory {
     private final Set<Monitor> cleared = new HashSet<>();
     private final List<Asking> asking = new ArrayList<>();
     private final List<Asking> awaitingAny = new ArrayList<>();
+    private final Latecomers latecomers = new Latecomers();
     private List<String> everywhere = List.of();
     private boolean closed;
+    private long listedUpTo;
 
     Directory(TraceStore store) {
         this.store = store;
     }
 
     /** Looks again, resumes the monitors that waited for that, and returns the new locations. */
-    List<String> refresh() {
+    List<String> refresh(long listedUpTo) {
         List<String> found =
                 store.locations().stream().filter(known::add).sorted().toList();
         if (!found.isEmpty()) {
@@ -37,8 +40,14 @@ final class Directory {
             everywhere = List.copyOf(known);
             resume(awaitingAny);
         }
-        asking.stream().filter(waiting -> !waiting.hasLeft()).forEach(waiting -> cleared.add(waiting.monitor()));
-        resume(asking);
+        this.listedUpTo = listedUpTo;
+        int count = 0;
+        while (count < asking.size() && asking.get(count).since <= listedUpTo) {
+            count++;
+        }
+        List<Asking> answered = asking.subList(0, count);
+        answered.stream().filter(waiting -> !waiting.hasLeft()).forEach(waiting -> cleared.add(waiting.monitor()));
+        resume(answered);
         return found;
     }
 
@@ -83,7 +92,10 @@ final class Directory {
      */
     boolean isSurelyComplete(Monitor monitor, @Nullable String name) {
         boolean fresh = cleared.remove(monitor);
-        if (closed || (fresh && !covering(name).isEmpty())) {
+        if (closed) {
+            return true;
+        } else if (fresh && !covering(name).isEmpty()) {
+            latecomers.absenceDecided(name, listedUpTo);
             return true;
         }
         Asking waiting = new Asking(monitor);
@@ -95,6 +107,23 @@ final class Directory {
     /** A monitor that found a new location must ask again after it. */
     void forgetClearances() {
         cleared.clear();
+    }
+
+    /** Whether the location was known. */
+    boolean forget(String location) {
+        boolean wasKnown = known.remove(location);
+        coveredBy.clear();
+        everywhere = List.copyOf(known);
+        return wasKnown;
+    }
+
+    Latecomers latecomers() {
+        return latecomers;
+    }
+
+    /** Whether an absence waits for a scope that covers no location yet. */
+    boolean isAwaitingAny() {
+        return !awaitingAny.isEmpty();
     }
 
     boolean isAsked() {
@@ -121,6 +150,8 @@ final class Directory {
     }
 
     private static final class Asking extends Waiting {
+        private final long since = Times.now();
+
         Asking(Monitor monitor) {
             super(monitor);
         }

@@ -27,7 +27,7 @@ final class EachOp extends Op {
                 ? directory.covering(null).stream()
                         .filter(location -> covers(monitor, location))
                         .toList()
-                : directory.covering(scopes.isEmpty() ? null : scopes.get(0).text(monitor));
+                : directory.covering(scopeOf(monitor));
         if (directory.isClosed() && locations.size() == 1) {
             monitor.slots[slot] = locations.get(0);
             return body;
@@ -37,6 +37,12 @@ final class EachOp extends Op {
             send(monitor, locations.get(i));
         }
         return null;
+    }
+
+    /** The one name that it looks for; null for several, or for any location. */
+    @Nullable
+    String scopeOf(Monitor monitor) {
+        return scopes.size() == 1 ? scopes.get(0).text(monitor) : null;
     }
 
     boolean covers(Monitor monitor, String location) {

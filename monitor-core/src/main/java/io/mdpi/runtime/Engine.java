@@ -2,19 +2,14 @@ package io.mdpi.runtime;
 
 import io.mdpi.history.Order;
 import io.mdpi.history.Stamp;
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
 import io.mdpi.storage.DamagedDataException;
-import io.mdpi.trace.Entry;
+import io.mdpi.text.InputException;
 import io.mdpi.trace.Shape;
-import io.mdpi.trace.Times;
-import io.mdpi.trace.TraceRecord;
-import io.mdpi.trace.Value;
 import java.util.ArrayDeque;
-import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -25,7 +20,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Runs monitors at the locations that one process hosts. Live, replay and nodes differ only in what is handed in. */
@@ -45,11 +39,11 @@ public final class Engine implements AutoCloseable {
     private final Directory directory;
     private final Tailers tailers = new Tailers();
     private final SortedMap<String, Site> sites = new TreeMap<>();
-    private final Map<String, Code> programs = new LinkedHashMap<>();
+    private final Programs programs = new Programs(this);
     private final Deque<Task> tasks = new ArrayDeque<>();
     private final Set<String> lossesReported = new HashSet<>();
     private final Set<String> standIns = new HashSet<>();
-    private Runnable onUnknownProgram = () -> {};
+
     private long nextId = ThreadLocalRandom.current().nextLong(1L << 40, 1L << 62);
     private long lookedAt;
     private long losses;
@@ -65,45 +59,59 @@ public final class Engine implements AutoCloseable {
         verdicts = new Verdicts(observer);
         directory = new Directory(store);
         lookedAt = System.nanoTime();
-        directory.refresh().stream()
+        directory.refresh(store.listedUpTo()).stream()
                 .filter(hosts)
                 .forEach(location -> sites.put(location, new Site(this, location, settings.fromNow())));
     }
 
     /** Starts programs. Each engine of a system must be given the same ones. */
     public void deploy(List<Code> codes) {
-        Projection common = new Projection(codes.stream()
-                .flatMap(code -> code.projection().selectors().stream())
-                .collect(Collectors.toCollection(LinkedHashSet::new)));
-        for (int i = codes.size() - 1; i >= 0; i--) {
-            Code code = codes.get(i);
-            code.share(common);
-            programs.put(code.id(), code);
-            plant(code, null);
-            directory.covering(null).forEach(location -> plant(code, location));
-        }
+        programs.deploy(codes);
     }
 
     /** Stops a program and frees its monitors. The others keep their state. */
     public void undeploy(String id) {
-        Code code = programs.remove(id);
-        if (code == null) {
-            return;
+        programs.undeploy(id);
+    }
+
+    /** By id, why this engine has stopped programs by itself: for its policy, or for their quota. */
+    public Map<String, String> stopped() {
+        return Map.copyOf(programs.stopped());
+    }
+
+    /** Turns a program down without starting it. That lasts until it is undeployed. */
+    public void refuse(Code code, String cause) {
+        programs.stop(code, cause);
+    }
+
+    /** Stops counting a location whose node is gone for good. */
+    public void forget(String location) {
+        if (directory.forget(location)) {
+            sites().forEach(site -> site.remote().forget(location));
+            lose(location + " was forgotten, with the monitors that waited for it");
         }
-        code.retire();
-        boolean lastReader =
-                programs.values().stream().noneMatch(other -> other.projection().equals(code.projection()));
-        for (Site site : List.copyOf(sites.values())) {
-            site.room().where(waiting -> waiting.monitor().code.equals(code)).forEach(Waiting::leave);
-            if (lastReader) {
-                site.remote().stopReading(code.projection());
+    }
+
+    /** Writes the state, or nothing if the engine cannot be brought to rest now. The mailbox saves its own. */
+    public void save(BytesOut out) {
+        runTasks();
+        for (int round = 0; mailbox.hasMore(); round++) {
+            if (round == RECORDS_PER_ROUND) {
+                return;
             }
+            settle();
         }
+        Snapshot.save(this, out);
+    }
+
+    /** Takes the place of a new engine's first deployments: {@code deploy} makes them, and known ids get their state back. */
+    public void restore(BytesIn in, Runnable deploy) {
+        Snapshot.restore(this, in, deploy);
     }
 
     /** A monitor may arrive before its program does. This is the chance to deploy it; if not, it was undeployed. */
     public void onUnknownProgram(Runnable lookAgain) {
-        onUnknownProgram = lookAgain;
+        programs.onUnknown(lookAgain);
     }
 
     /** Does a bounded round of live work, and returns whether there was any. */
@@ -112,7 +120,8 @@ public final class Engine implements AutoCloseable {
             lookForLocations();
         }
         boolean worked = settle();
-        worked |= tailers.pump(RECORDS_PER_ROUND, false, this::settle);
+        programs.refillQuotas();
+        worked |= !mailbox.isCongested() && tailers.pump(RECORDS_PER_ROUND, false, this::settle);
         worked |= settle();
         verdicts.release(HOLD_NANOS);
         return worked;
@@ -138,6 +147,7 @@ public final class Engine implements AutoCloseable {
     private void readToTheEnd(BooleanSupplier goOn) {
         boolean reading = true;
         for (boolean busy = true; busy; ) {
+            programs.refillQuotas();
             busy = settle();
             busy |= reading && tailers.pump(RECORDS_PER_ROUND, true, this::settle);
             reading = reading && goOn.getAsBoolean();
@@ -150,41 +160,30 @@ public final class Engine implements AutoCloseable {
     /** Looks for new locations now, without waiting for the next regular look. */
     public void lookForLocations() {
         lookedAt = System.nanoTime();
-        long wallClock = Times.now();
+        long retireUpTo = store.listedUpTo() - store.joinGrace();
         settle();
-        for (String location : directory.refresh()) {
+        for (String location : directory.refresh(store.listedUpTo())) {
             if (hosts.test(location)) {
                 site(location);
             }
-            programs.values().forEach(code -> plant(code, location));
-            List.copyOf(sites.values()).forEach(site -> site.scouts().discover(location));
+            programs.plantAll(location);
+            discover(location);
         }
         runTasks();
         directory.forgetClearances();
-        sites.values().forEach(site -> site.scouts().retire(wallClock));
+        sites.values().forEach(site -> site.scouts().retire(retireUpTo));
+    }
+
+    /** Sends the monitors that stayed behind for new locations to this one. */
+    void discover(String location) {
+        directory.latecomers().harmDoneBy(location, store.knownSince(location)).forEach(this::lose);
+        sites().forEach(site -> site.scouts().discover(location));
     }
 
     /** Gives a location that never got a trace the listeners that it would have had, so that it can be asked. */
     void standInFor(String location) {
         if (!directory.contains(location) && standIns.add(location)) {
-            programs.values().forEach(code -> plant(code, location));
-        }
-    }
-
-    /** Places the program's monitors for one location, or with null those that have a fixed place. */
-    private void plant(Code code, @Nullable String location) {
-        for (Code.Seed seed : code.seeds()) {
-            String place = seed.placeFor(location);
-            if (place != null && hosts.test(place)) {
-                Monitor monitor = new Monitor(
-                        code,
-                        site(place),
-                        seed.start(),
-                        Arrays.copyOf(new Object[] {location}, Math.max(1, seed.start().frameSize)),
-                        place,
-                        0);
-                monitor.site.install(monitor);
-            }
+            programs.plantAll(location);
         }
     }
 
@@ -198,7 +197,7 @@ public final class Engine implements AutoCloseable {
             }
             try {
                 site(delivery.to()).post().receive(delivery.from(), delivery.message());
-            } catch (DamagedDataException | Monitor.Stuck e) {
+            } catch (DamagedDataException | InputException | Monitor.Stuck e) {
                 lose("a message from " + delivery.from() + " to " + delivery.to() + " was refused: " + e.getMessage());
             }
             runTasks();
@@ -215,7 +214,15 @@ public final class Engine implements AutoCloseable {
         return worked;
     }
 
-    private Site site(String place) {
+    boolean hosts(String place) {
+        return hosts.test(place);
+    }
+
+    List<Site> sites() {
+        return List.copyOf(sites.values());
+    }
+
+    Site site(String place) {
         return sites.computeIfAbsent(place, unused -> new Site(this, place, false));
     }
 
@@ -231,7 +238,7 @@ public final class Engine implements AutoCloseable {
                 installed,
                 verdicts.violations,
                 verdicts.inconclusive,
-                sum(site -> site.room().where(Waiting::isUndecided).size()),
+                sum(site -> site.room().undecided()),
                 losses);
     }
 
@@ -239,10 +246,18 @@ public final class Engine implements AutoCloseable {
         return sum(site -> site.entries);
     }
 
-    /** How far a location of this engine has been read. */
-    public long nextIndex(String location) {
-        Site site = sites.get(location);
-        return site == null ? 0 : site.nextIndex();
+    /** How far each location of this engine has got. */
+    public SortedMap<String, Progress> progress() {
+        SortedMap<String, Progress> all = new TreeMap<>();
+        sites.forEach((place, site) -> all.put(
+                place,
+                new Progress(
+                        site.nextIndex(),
+                        Math.max(0, site.sentCount() - site.nextIndex()),
+                        site.room().size(),
+                        site.entries,
+                        site.gaps)));
+        return all;
     }
 
     /** Gives the inconclusive verdicts that are being held in case a violation takes their place. */
@@ -266,7 +281,9 @@ public final class Engine implements AutoCloseable {
                 .covering(null)
                 .forEach(location -> shapes.put(
                         location,
-                        sites.containsKey(location) ? sites.get(location).shapes() : Set.of()));
+                        sites.containsKey(location)
+                                ? sites.get(location).guard().shapes()
+                                : Set.of()));
         return shapes;
     }
 
@@ -282,15 +299,12 @@ public final class Engine implements AutoCloseable {
         tasks.push(task);
     }
 
-    @Nullable
-    Code code(String id) {
-        if (!programs.containsKey(id)) {
-            onUnknownProgram.run();
-        }
-        return programs.get(id);
+    Programs programs() {
+        return programs;
     }
 
-    void lose(String what) {
+    /** Reports, once for each wording, that violations may be missed. */
+    public void lose(String what) {
         countLoss();
         if (lossesReported.size() < MAX_LOSS_REPORTS && lossesReported.add(what)) {
             observer.loss(
@@ -304,28 +318,6 @@ public final class Engine implements AutoCloseable {
 
     long losses() {
         return losses;
-    }
-
-    boolean isQueried(String channel) {
-        return programs.values().stream()
-                .flatMap(code -> code.projection().selectors().stream())
-                .anyMatch(selector -> selector.channel().isEmpty()
-                        || selector.channel().equals(channel)
-                        || channel.equals(TraceRecord.Gap.ALL_CHANNELS));
-    }
-
-    void noteUnreadable(Entry entry) {
-        for (Code code : programs.values()) {
-            BitSet read = code.projection().fieldsRead(entry.shape());
-            for (int field : read == null ? new int[0] : read.stream().toArray()) {
-                if (entry.values().get(field).kind() == Value.Kind.UNREADABLE) {
-                    lose("the agent at " + entry.location() + " could not read the field "
-                            + entry.shape().fields().get(field) + " of " + entry.channel()
-                            + ", so such entries match nothing");
-                    return;
-                }
-            }
-        }
     }
 
     /** In a replay, the moment that {@code sync} stands for; null in a live run. */

@@ -10,6 +10,16 @@ import org.jspecify.annotations.Nullable;
 public interface Mailbox {
     void send(String from, String to, BytesOut message);
 
+    /** As {@link #send}, for a message that must not arrive twice, even if its sender is killed and restarted. */
+    default void sendOnce(String from, String to, BytesOut message) {
+        send(from, to, message);
+    }
+
+    /** Whether so much waits for some location that no more entries should be read for now. */
+    default boolean isCongested() {
+        return false;
+    }
+
     /** The next message for a location of this process, or null when there is none yet. */
     @Nullable
     Delivery receive();

@@ -20,6 +20,8 @@ final class Monitor implements Task {
     @Nullable
     Trail trail;
 
+    Journey journey = Journey.NONE;
+
     /** Set once its verdict can be no better than inconclusive. */
     Verdict.@Nullable Reason doubt;
 
@@ -39,8 +41,12 @@ final class Monitor implements Task {
 
     /** A copy that goes on from another operation. */
     Monitor fork(Op next) {
+        if (code.quota != null) {
+            code.quota.spend(1);
+        }
         Monitor copy = new Monitor(code, site, next, slots.clone(), location, index);
         copy.trail = trail;
+        copy.journey = journey;
         copy.doubt = doubt;
         copy.scout = scout;
         copy.steps = steps;
@@ -65,15 +71,19 @@ final class Monitor implements Task {
             for (Op next = op; next != null && !code.isRetired(); next = next.run(this)) {
                 op = next;
                 if (++steps > MAX_STEPS_BETWEEN_ENTRIES) {
-                    throw new Stuck("it took " + MAX_STEPS_BETWEEN_ENTRIES
-                            + " steps without reading an entry, so all its monitors here end");
+                    // Its copies would run away too, and there may be no end of them.
+                    site.engine()
+                            .programs()
+                            .stop(code, "one took " + MAX_STEPS_BETWEEN_ENTRIES + " steps without reading an entry");
+                    return;
+                } else if (code.quota != null && !code.quota.spend(1)) {
+                    site.engine().programs().stop(code, "they took more steps than --max-steps allows");
+                    return;
                 }
             }
         } catch (Stuck stuck) {
-            site.engine().lose("a monitor of " + code.name() + " was stopped: " + stuck.getMessage());
-            if (steps > MAX_STEPS_BETWEEN_ENTRIES) {
-                // Its copies would run away too, and there may be no end of them.
-                site.engine().undeploy(code.id());
+            if (!code.isRetired()) {
+                site.engine().lose("a monitor of " + code.name() + " was stopped: " + stuck.getMessage());
             }
         }
     }

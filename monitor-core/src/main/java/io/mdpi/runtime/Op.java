@@ -1,5 +1,6 @@
 package io.mdpi.runtime;
 
+import java.util.BitSet;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +11,9 @@ abstract class Op {
 
     /** The slots that this or a later operation reads. Only these travel, or tell two waiting monitors apart. */
     int[] live = {};
+
+    /** Of those, the ones that may go to another location or into a verdict. */
+    BitSet leaving = new BitSet();
 
     /** Takes the monitor's next step, and returns the one after it, or null when it has ended, left or now waits. */
     abstract @Nullable Op run(Monitor monitor);

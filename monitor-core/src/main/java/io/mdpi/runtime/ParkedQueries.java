@@ -3,6 +3,7 @@ package io.mdpi.runtime;
 import io.mdpi.history.History;
 import io.mdpi.history.Selector;
 import io.mdpi.history.Stamp;
+import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Entry;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -18,6 +19,7 @@ final class ParkedQueries {
     private final Buckets<Parked> byKey = new Buckets<>();
     private final Buckets<Parked> byState = new Buckets<>();
     private final Map<Selector, Buckets<Parked>> byStopper = new HashMap<>();
+    private long newestMatched = -1;
 
     ParkedQueries(Feed feed, QueryOp op, Selector selector) {
         this.feed = feed;
@@ -95,8 +97,17 @@ final class ParkedQueries {
         // Backwards, as the last task scheduled runs first, and the oldest match makes the best witness.
         for (int i = matching.size() - 1; i >= 0; i--) {
             Parked parked = matching.get(i);
-            op.fire(op.repeats ? parked.monitor() : parked.leave(), entry, feed.latest(), view);
+            match(op.repeats ? parked.monitor() : parked.leave(), entry, feed.latest(), view);
         }
+    }
+
+    private void match(Monitor monitor, Entry entry, Stamp stamp, Selector.View view) {
+        Quota quota = monitor.code.quota;
+        if (quota != null && entry.index() > newestMatched) {
+            newestMatched = entry.index();
+            quota.earnByEntry();
+        }
+        op.fire(monitor, entry, stamp, view);
     }
 
     private Buckets<Parked> stoppedBy(Selector stopper) {
@@ -148,6 +159,13 @@ final class ParkedQueries {
         }
 
         @Override
+        void save(BytesOut out) {
+            Monitor upToDate = monitor().fork(op);
+            upToDate.index = Math.max(upToDate.index, feed.nextIndex());
+            Wire.write(out, upToDate);
+        }
+
+        @Override
         void unregister() {
             byKey.remove(key, this);
             if (state != null) {
@@ -187,7 +205,7 @@ final class ParkedQueries {
             }
             // A pruned monitor is forgotten, so clocks that contradict each other could send it round for ever.
             if (op.pruning.isNone() || feed.isFirstTime(monitor, found)) {
-                op.fire(monitor, entry, Stamp.of(entry), feed.history().viewOf(selector, entry));
+                match(monitor, entry, Stamp.of(entry), feed.history().viewOf(selector, entry));
             }
         }
     }

@@ -31,7 +31,8 @@ final class Post {
         PROGRESS(9),
         GAP(10),
         END(11),
-        BLIND(12);
+        BLIND(12),
+        REFUSED(13);
 
         private static final List<Kind> BY_CODE = List.of(values());
 
@@ -48,35 +49,44 @@ final class Post {
 
     void migrate(Monitor monitor, String to) {
         migrations++;
-        Wire.write(begin(Kind.MIGRATE), monitor);
-        send(to);
+        send(Kind.MIGRATE, monitor, to);
     }
 
     void meet(Monitor monitor, String home) {
-        Wire.write(begin(Kind.MEET), monitor);
-        send(home);
+        send(Kind.MEET, monitor, home);
     }
 
     void resume(Monitor monitor, String to) {
-        Wire.write(begin(Kind.RESUME), monitor);
-        send(to);
+        send(Kind.RESUME, monitor, to);
+    }
+
+    private void send(Kind kind, Monitor monitor, String to) {
+        Wire.write(begin(kind), monitor);
+        if (monitor.code.quota != null) {
+            monitor.code.quota.spend(Quota.COST_OF_MESSAGE);
+        }
+        send(to, monitor.code.author());
     }
 
     /** A message about one remote reading, which the id names. */
     void toMirror(String to, long id, Kind kind, Consumer<BytesOut> body) {
         body.accept(begin(kind).varint(id));
-        send(to);
+        send(to, Code.Author.CONTRACT);
     }
 
     private BytesOut begin(Kind kind) {
         return out.clear().u8(VERSION).u8(kind.code);
     }
 
-    private void send(String to) {
+    private void send(String to, Code.Author author) {
         messages++;
         bytes += out.length();
         try {
-            site.engine().mailbox().send(site.place(), to, out);
+            if (author == Code.Author.HAND) {
+                site.engine().mailbox().sendOnce(site.place(), to, out);
+            } else {
+                site.engine().mailbox().send(site.place(), to, out);
+            }
         } catch (InputException e) {
             throw new Monitor.Stuck(String.valueOf(e.getMessage()));
         }
@@ -97,6 +107,7 @@ final class Post {
         if (monitor == null) {
             return;
         }
+        monitor.journey = monitor.journey.to(from).to(site.place());
         if (kind == Kind.MIGRATE) {
             site.install(monitor);
         } else if (kind == Kind.RESUME) {

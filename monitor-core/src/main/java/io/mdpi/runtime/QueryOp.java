@@ -4,8 +4,10 @@ import io.mdpi.history.Selector;
 import io.mdpi.history.Stamp;
 import io.mdpi.trace.Entry;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +19,7 @@ final class QueryOp extends Op {
 
     private final int[] binders;
     private final Op next;
+    private final BitSet leavingBinders = new BitSet();
     private int @Nullable [] distinguishing;
 
     QueryOp(Probe probe, Pruning pruning, boolean repeats, int[] binders, Op next) {
@@ -25,14 +28,19 @@ final class QueryOp extends Op {
         this.repeats = repeats;
         this.binders = binders;
         this.next = next;
+        IntStream.range(0, binders.length)
+                .filter(i -> next.leaving.get(binders[i]))
+                .forEach(leavingBinders::set);
     }
 
     @Override
     @Nullable
     Op run(Monitor monitor) {
         Feed feed = monitor.site.feedFor(monitor);
-        if (feed.aligner().hasReached(monitor)) {
-            feed.queries(this, probe.selector(monitor)).park(monitor);
+        Selector selector = probe.selector(monitor);
+        if (monitor.site.guard().admits(monitor, selector, leavingBinders)
+                && feed.aligner().hasReached(monitor)) {
+            feed.queries(this, selector).park(monitor);
         }
         return null;
     }

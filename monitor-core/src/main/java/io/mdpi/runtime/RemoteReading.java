@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.mdpi.history.EntryCodec;
 import io.mdpi.history.SpillArchive;
 import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -17,6 +18,7 @@ final class RemoteReading implements AutoCloseable {
     private final Map<Long, Mirror> mirrorsById = new HashMap<>();
     private final Map<Long, Syncing> syncing = new HashMap<>();
     private final Map<Reader, Served> served = new HashMap<>();
+    private long lastStranger;
 
     private record Mirror(long id, Feed feed) {}
 
@@ -62,9 +64,18 @@ final class RemoteReading implements AutoCloseable {
 
     void receive(Post.Kind kind, String from, long id, BytesIn in) {
         switch (kind) {
-            case SYNC -> site.post().toMirror(from, id, Post.Kind.SYNCED, out -> out.varint(site.sentCount()));
+            case SYNC -> {
+                if (!refuses(from, id)) {
+                    site.post().toMirror(from, id, Post.Kind.SYNCED, out -> out.varint(site.sentCount()));
+                }
+            }
+            case REFUSED -> refused(from, id, in.text());
             case SYNCED -> synced(id, in.varint());
-            case SUBSCRIBE -> serve(new Reader(from, Projection.read(in)), id);
+            case SUBSCRIBE -> {
+                if (!refuses(from, id)) {
+                    serve(new Reader(from, Projection.read(in)), id);
+                }
+            }
             case UNSUBSCRIBE ->
                 served.keySet().stream()
                         .filter(reader -> reader.place().equals(from)
@@ -75,6 +86,10 @@ final class RemoteReading implements AutoCloseable {
                 Mirror mirror = mirrorsById.get(id);
                 if (mirror != null && mirror.feed().location().equals(from)) {
                     update(mirror.feed(), kind, in);
+                } else if (mirror == null && id != lastStranger) {
+                    // It was asked for by an earlier run of this node, or for a program that is gone.
+                    lastStranger = id;
+                    site.post().toMirror(from, id, Post.Kind.UNSUBSCRIBE, out -> {});
                 }
             }
         }
@@ -89,11 +104,64 @@ final class RemoteReading implements AutoCloseable {
         }
     }
 
-    private void serve(Reader reader, long id) {
+    private boolean refuses(String reader, long id) {
+        boolean localOnly = site.engine().settings().policy().localOnly();
+        if (localOnly) {
+            site.post().toMirror(reader, id, Post.Kind.REFUSED, out -> out.text("it is --local-only"));
+        }
+        return localOnly;
+    }
+
+    private void refused(String location, long id, String cause) {
+        site.engine().lose(location + " refuses to be queried from " + site.place() + ": " + cause);
+        Syncing waiting = syncing.get(id);
+        if (waiting != null) {
+            waiting.leave();
+        }
+    }
+
+    private Tailer serve(Reader reader, long id) {
         dismiss(reader);
-        Tailer tailer = new Tailer(site, new Subscription(site.post(), reader.place(), id, reader.projection()), false);
+        Tailer tailer = new Tailer(site, new Subscription(site, reader.place(), id, reader.projection()), false);
         served.put(reader, new Served(id, tailer));
         site.engine().tailers().add(tailer);
+        return tailer;
+    }
+
+    /** Neither reads nor serves a location that is gone for good. */
+    void forget(String location) {
+        served.keySet().stream()
+                .filter(reader -> reader.place().equals(location))
+                .toList()
+                .forEach(this::dismiss);
+        for (Map<String, Mirror> byLocation : mirrors.values()) {
+            Mirror mirror = byLocation.remove(location);
+            if (mirror != null) {
+                mirrorsById.remove(mirror.id());
+                mirror.feed().end(false);
+                mirror.feed().close();
+            }
+        }
+    }
+
+    /** Saves whom it serves. What it reads elsewhere is asked for anew when the monitors return. */
+    void save(BytesOut out) {
+        out.varint(served.size());
+        served.forEach((reader, one) -> {
+            reader.projection().write(out.text(reader.place()));
+            one.tailer().save(out.varint(one.id()));
+        });
+    }
+
+    void restore(BytesIn in) {
+        for (int left = in.count(); left > 0; left--) {
+            Reader reader = new Reader(in.text(), Projection.read(in));
+            long id = in.varint();
+            serve(reader, id).restore(in);
+            if (refuses(reader.place(), id)) {
+                dismiss(reader);
+            }
+        }
     }
 
     private void dismiss(Reader reader) {
@@ -127,6 +195,11 @@ final class RemoteReading implements AutoCloseable {
         Syncing(Monitor monitor, long id) {
             super(monitor);
             this.id = id;
+        }
+
+        @Override
+        Snapshot.Kind kind() {
+            return Snapshot.Kind.SYNCING;
         }
 
         @Override

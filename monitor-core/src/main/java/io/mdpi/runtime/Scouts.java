@@ -1,6 +1,9 @@
 package io.mdpi.runtime;
 
 import io.mdpi.history.Stamp;
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
+import io.mdpi.trace.Times;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -22,7 +25,7 @@ final class Scouts {
     private final Set<Scout> all = new LinkedHashSet<>();
     private final Map<Object, Scout> newest = new HashMap<>();
     private final Timers<Scout> retiring = new Timers<>();
-    private boolean anyRetired;
+    private final List<Scout> overdue = new ArrayList<>();
 
     Scouts(Site site) {
         this.site = site;
@@ -42,13 +45,14 @@ final class Scouts {
             if (startsNoLater(monitor, rival.monitor())) {
                 rival.leave();
             } else if (monitor.trail != null) {
-                retiring.add(monitor.trail.last().time() + site.engine().order().slack(), rival);
+                rival.retireAt(
+                        monitor.trail.last().time() + site.engine().order().slack());
             }
         }
         newest.put(state, scout);
         all.add(scout);
         if (deadline != Pruning.NEVER) {
-            retiring.add(deadline, scout);
+            scout.retireAt(deadline);
         }
         site.room().add(scout);
         return scout;
@@ -58,7 +62,7 @@ final class Scouts {
     static void recall(Monitor monitor) {
         Scout scout = monitor.scout;
         if (scout != null && !scout.hasLeft()) {
-            monitor.site.scouts().retiring.add(0, scout);
+            scout.retireAt(monitor.site.feedFor(monitor).time());
         }
     }
 
@@ -89,12 +93,7 @@ final class Scouts {
     }
 
     void discover(String location) {
-        if (anyRetired && site.engine().store().isImported(location)) {
-            site.engine()
-                    .lose(
-                            location
-                                    + " was imported after partial matches that it might complete had been let go; replay the traces to check it");
-        }
+
         List<Scout> scouts = new ArrayList<>(all);
         Collections.reverse(scouts);
         for (Scout scout : scouts) {
@@ -102,25 +101,67 @@ final class Scouts {
                 scout.op.send(scout.monitor(), location);
             }
         }
+        overdue.forEach(scout -> retiring.add(Times.now(), scout));
+        overdue.clear();
     }
 
     /** Lets go of those that no location can need which was unknown at this time. */
     void retire(long lookedAt) {
-        for (Scout scout = retiring.takeBefore(lookedAt); scout != null; scout = retiring.takeBefore(lookedAt)) {
-            anyRetired = true;
-            scout.leave();
+        if (overdue.size() > 2 * all.size()) {
+            overdue.removeIf(Waiting::hasLeft);
         }
+        for (Scout scout = retiring.takeBefore(lookedAt); scout != null; scout = retiring.takeBefore(lookedAt)) {
+            String scope = scout.op.scopeOf(scout.monitor());
+            Directory directory = site.engine().directory();
+            if (site.engine().store().joinGrace() > 0
+                    && directory.covering(scope).isEmpty()) {
+                // It has reached no location at all, and its node may just not be up yet.
+                overdue.add(scout);
+            } else {
+                directory.latecomers().matchDropped(scope, scout.retiresAt + 1);
+                scout.leave();
+            }
+        }
+    }
+
+    @Nullable
+    Scout restore(Monitor monitor, BytesIn in) {
+        Scout scout = leave(monitor, (EachOp) monitor.op);
+        long retiresAt = in.varint();
+        if (scout != null) {
+            scout.retireAt(retiresAt);
+        }
+        return scout;
     }
 
     /** A monitor that waits for new locations. */
     final class Scout extends Waiting {
         private final EachOp op;
         private final Object state;
+        private long retiresAt = Pruning.NEVER;
 
         private Scout(Monitor monitor, EachOp op, Object state) {
             super(monitor);
             this.op = op;
             this.state = state;
+        }
+
+        void retireAt(long time) {
+            if (time < retiresAt) {
+                retiresAt = time;
+                retiring.add(time, this);
+            }
+        }
+
+        @Override
+        Snapshot.Kind kind() {
+            return Snapshot.Kind.SCOUT;
+        }
+
+        @Override
+        void save(BytesOut out) {
+            super.save(out);
+            out.varint(retiresAt);
         }
 
         @Override

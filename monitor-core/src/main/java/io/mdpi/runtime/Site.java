@@ -1,28 +1,27 @@
 package io.mdpi.runtime;
 
-import io.mdpi.history.ShapeCache;
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Entry;
-import io.mdpi.trace.Shape;
 import io.mdpi.trace.TraceCursor;
-import java.util.LinkedHashSet;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A location as a place where monitors run. It opens its own trace and no other. */
 final class Site implements AutoCloseable {
     private final Engine engine;
     private final String place;
-    private final long firstIndex;
+    private long firstIndex;
+    private final Tailer tailer;
     private final Feed feed;
     private final WaitingRoom room;
     private final Post post = new Post(this);
     private final Channels channels = new Channels(this);
     private final Scouts scouts = new Scouts(this);
     private final RemoteReading remote = new RemoteReading(this);
-    private final Set<Shape> shapes = new LinkedHashSet<>();
-    private final ShapeCache<Boolean> seen = new ShapeCache<>(this::remember);
+    private final Guard guard;
     private @Nullable TraceCursor counter;
     long entries;
+    long gaps;
     long installed;
 
     Site(Engine engine, String place, boolean skipPast) {
@@ -31,12 +30,28 @@ final class Site implements AutoCloseable {
         room = new WaitingRoom(engine.settings().maxWaiting());
         feed = new Feed(engine, place, new TraceArchive(() -> engine.store().open(place)));
         firstIndex = skipPast ? sentCount() : 0;
-        engine.tailers().add(new Tailer(this, feed, true));
+        guard = new Guard(this, engine.settings().policy());
+        tailer = new Tailer(this, feed, true);
+        engine.tailers().add(tailer);
     }
 
     /** The trace that the monitor's context names. */
     Feed feedFor(Monitor monitor) {
-        return monitor.location.equals(place) ? feed : remote.mirror(monitor.location, monitor.code.projection());
+        if (monitor.location.equals(place)) {
+            return feed;
+        }
+        requireRemoteReading(monitor);
+        return remote.mirror(monitor.location, monitor.code.projection());
+    }
+
+    private void requireRemoteReading(Monitor monitor) {
+        if (engine.settings().policy().localOnly()) {
+            engine.programs()
+                    .stop(
+                            monitor.code,
+                            "one would query " + monitor.location + " from " + place + ", which is --local-only");
+            throw new Monitor.Stuck("remote querying is refused");
+        }
     }
 
     void install(Monitor monitor) {
@@ -47,6 +62,7 @@ final class Site implements AutoCloseable {
     /** Rule Sync. Returns whether it is done; for another location the monitor is resumed when the answer comes. */
     boolean sync(Monitor monitor) {
         if (!monitor.location.equals(place)) {
+            requireRemoteReading(monitor);
             remote.sync(monitor);
             return false;
         }
@@ -64,21 +80,28 @@ final class Site implements AutoCloseable {
         return counter == null ? 0 : counter.sentCount();
     }
 
-    /** Counts an entry of its own trace. */
-    void note(Entry entry) {
-        entries++;
-        seen.get(entry.shape());
-        if (entry.hasUnreadable()) {
-            engine.noteUnreadable(entry);
+    /** Sees each entry of its own trace before the monitors do. */
+    void note(Entry entry, boolean isNew) {
+        guard.meet(entry.shape());
+        entries += isNew ? 1 : 0;
+        if (isNew && entry.hasUnreadable()) {
+            engine.programs().noteUnreadable(entry);
         }
     }
 
-    private boolean remember(Shape shape) {
-        return shapes.size() < 10_000 && shapes.add(shape);
+    void save(BytesOut out) {
+        tailer.save(out.varint(firstIndex));
+        remote.save(out);
     }
 
-    Set<Shape> shapes() {
-        return Set.copyOf(shapes);
+    void restore(BytesIn in) {
+        firstIndex = in.varint();
+        tailer.restore(in);
+        remote.restore(in);
+    }
+
+    Guard guard() {
+        return guard;
     }
 
     Engine engine() {

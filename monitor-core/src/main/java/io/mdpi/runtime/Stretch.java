@@ -54,4 +54,16 @@ record Stretch(
         Stamp edge = before != null ? before : requireNonNull(after);
         return edge.time() + order.skew(edge, trace) + (before != null ? 0 : requireNonNull(nanos));
     }
+
+    /** Its first moment as the contract means it, without the skew; 0 for the beginning of the trace. */
+    long begins() {
+        return after != null
+                ? after.time()
+                : nanos == null ? 0 : Math.max(0, requireNonNull(before).time() - nanos);
+    }
+
+    long ends() {
+        return Math.max(
+                begins(), before != null ? before.time() : requireNonNull(after).time() + requireNonNull(nanos));
+    }
 }

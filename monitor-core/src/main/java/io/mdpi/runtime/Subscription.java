@@ -3,39 +3,73 @@ package io.mdpi.runtime;
 import io.mdpi.history.EntryCodec;
 import io.mdpi.history.ShapeCache;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.Shape;
 import io.mdpi.trace.Value;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Sends another site the entries that its monitors query remotely, without the fields that they do not name. */
 final class Subscription implements TraceSink {
+    private final Site site;
+    private final Set<String> withheld = new HashSet<>();
     private final Post post;
     private final String reader;
     private final long id;
-    private final ShapeCache<Optional<BitSet>> fieldsRead;
+    private final ShapeCache<Optional<Fields>> fieldsRead;
     private long time;
     private long timeSource;
     private boolean timeUnsent;
     private boolean afterGap;
 
-    Subscription(Post post, String reader, long id, Projection projection) {
-        this.post = post;
+    /** Only what a program that runs here would read is granted. */
+    private record Fields(BitSet asked, BitSet granted) {}
+
+    Subscription(Site site, String reader, long id, Projection asked) {
+        this.site = site;
+        post = site.post();
         this.reader = reader;
         this.id = id;
-        fieldsRead = new ShapeCache<>(shape -> Optional.ofNullable(projection.fieldsRead(shape)));
+        Projection deployed = site.engine().programs().deployedPartOf(asked);
+        fieldsRead = new ShapeCache<>(shape -> Optional.ofNullable(asked.fieldsRead(shape))
+                .flatMap(read -> grant(shape, read, deployed.fieldsRead(shape))));
+    }
+
+    // A reader is told what it cannot see, or it would take the silence for an absence.
+    private Optional<Fields> grant(Shape shape, BitSet asked, @Nullable BitSet deployed) {
+        Optional<String> objection = deployed == null
+                ? Optional.empty()
+                : site.engine()
+                        .settings()
+                        .policy()
+                        .objection(shape.channel(), deployed.stream().mapToObj(shape.fields()::get));
+        objection.ifPresent(cause -> {
+            site.engine().lose(reader + " was refused entries: " + cause);
+            post.toMirror(reader, id, Post.Kind.REFUSED, out -> out.text(cause));
+        });
+        if (deployed != null && objection.isEmpty()) {
+            return Optional.of(new Fields(asked, deployed));
+        }
+        withheld.add(shape.channel());
+        blind(shape.channel());
+        return Optional.empty();
     }
 
     @Override
     public void entry(Entry entry) {
-        Optional<BitSet> read = fieldsRead.get(entry.shape());
+        Optional<Fields> read = fieldsRead.get(entry.shape());
         if (read.isEmpty()) {
             progress(entry.time(), entry.timeSource());
             return;
         }
         List<Value> values = IntStream.range(0, entry.values().size())
-                .mapToObj(i -> read.get().get(i) ? entry.values().get(i) : Value.NULL)
+                .mapToObj(i -> read.get().granted().get(i)
+                        ? entry.values().get(i)
+                        : read.get().asked().get(i) ? Value.UNREADABLE : Value.NULL)
                 .toList();
         Entry bare = new Entry(
                 entry.location(),
@@ -82,6 +116,9 @@ final class Subscription implements TraceSink {
     public void blind(String channel) {
         pause();
         post.toMirror(reader, id, Post.Kind.BLIND, out -> out.text(channel));
+        if (channel.isEmpty()) {
+            withheld.forEach(this::blind);
+        }
     }
 
     @Override

@@ -3,6 +3,8 @@ package io.mdpi.runtime;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.history.Stamp;
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Entry;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
@@ -11,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Moves one location's records into one sink. It looks one record ahead, so that traces can be merged by time. */
 final class Tailer implements AutoCloseable {
     private final Site site;
-    private final TraceSink sink;
+    private TraceSink sink;
     private final boolean isOwnFeed;
     private @Nullable TraceCursor cursor;
     private @Nullable TraceRecord ahead;
@@ -21,6 +23,7 @@ final class Tailer implements AutoCloseable {
     private boolean stopped;
     private boolean everBlind;
     private boolean closed;
+    private boolean rereading;
 
     /** The site's own feed counts and reports what is read; a subscription reads the same again. */
     Tailer(Site site, TraceSink sink, boolean isOwnFeed) {
@@ -75,7 +78,7 @@ final class Tailer implements AutoCloseable {
             nextIndex = entry.index() + 1;
             timeSource = entry.timeSource();
             if (isOwnFeed) {
-                site.note(entry);
+                site.note(entry, !rereading);
             }
             sink.entry(entry);
         } else if (record instanceof TraceRecord.Gap gap) {
@@ -86,7 +89,11 @@ final class Tailer implements AutoCloseable {
                 sink.gap(nextIndex, gap.skippedIndexes());
             }
             everBlind |= channel != null;
-            if (isOwnFeed && !gap.isEdge() && (channel == null || site.engine().isQueried(channel))) {
+            site.gaps += isOwnFeed && !rereading && !gap.isEdge() ? 1 : 0;
+            if (isOwnFeed
+                    && !rereading
+                    && !gap.isEdge()
+                    && (channel == null || site.engine().programs().isQueried(channel))) {
                 String amount = gap.count() == 0 ? "entries" : gap.count() == 1 ? "1 entry" : gap.count() + " entries";
                 site.engine()
                         .lose(site.place() + " lacks " + amount + " before index " + (nextIndex + gap.skippedIndexes())
@@ -103,6 +110,41 @@ final class Tailer implements AutoCloseable {
             stopped = record instanceof TraceRecord.Stop || (stopped && record instanceof TraceRecord.Heartbeat);
             sink.progress(time, timeSource);
         }
+    }
+
+    /** Writes how far it has read. */
+    void save(BytesOut out) {
+        out.varint(nextIndex).varint(time);
+    }
+
+    /**
+     * Reads up to a saved place again. The site's own feed needs the entries; a subscriber has had them. Housekeeping of
+     * the very time that was saved is left to be delivered once more, which changes nothing.
+     */
+    void restore(BytesIn in) {
+        long savedIndex = in.varint();
+        long savedTime = in.varint();
+        TraceSink listening = sink;
+        sink = isOwnFeed ? sink : TraceSink.DEAF;
+        while (load(true) && isBefore(requireNonNull(ahead), savedIndex, savedTime)) {
+            rereading = true;
+            deliver();
+        }
+        rereading = false;
+        sink = listening;
+        if (isOwnFeed && ahead == null && nextIndex < savedIndex) {
+            site.engine()
+                    .lose("the trace of " + site.place() + " ends at index " + nextIndex + ", but its checkpoint is at "
+                            + savedIndex + "; entries in between are not checked");
+        }
+    }
+
+    private boolean isBefore(TraceRecord record, long index, long savedTime) {
+        if (record instanceof Entry entry) {
+            return entry.index() < index;
+        }
+        long after = nextIndex + (record instanceof TraceRecord.Gap gap ? gap.skippedIndexes() : 0);
+        return after < index || (after == index && record.time() < savedTime);
     }
 
     void pause() {

@@ -1,6 +1,4 @@
 package io.mdpi.runtime;
 
 /** A piece of work that is ready to run. */
-interface Task {
-    void run();
-}
+interface Task extends Runnable {}

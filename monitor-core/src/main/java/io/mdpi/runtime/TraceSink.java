@@ -4,6 +4,23 @@ import io.mdpi.trace.Entry;
 
 /** Takes a trace's records in order: a site's own feed, or the subscription of another site. */
 interface TraceSink {
+    TraceSink DEAF = new TraceSink() {
+        @Override
+        public void entry(Entry entry) {}
+
+        @Override
+        public void progress(long time, long timeSource) {}
+
+        @Override
+        public void gap(long nextIndex, long skippedIndexes) {}
+
+        @Override
+        public void blind(String channel) {}
+
+        @Override
+        public void end(boolean complete) {}
+    };
+
     void entry(Entry entry);
 
     /** No entry to come is earlier than this. */

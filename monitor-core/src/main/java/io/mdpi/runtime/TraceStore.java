@@ -1,5 +1,6 @@
 package io.mdpi.runtime;
 
+import io.mdpi.trace.Times;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.Traces;
 import java.util.Set;
@@ -13,6 +14,21 @@ public interface TraceStore {
     boolean isImported(String location);
 
     TraceCursor open(String location);
+
+    /** The time up to which the next list of locations is complete, among those that have made themselves known. */
+    default long listedUpTo() {
+        return Times.now();
+    }
+
+    /** How long after its first entry a location may still make itself known. On one host its folder is there first. */
+    default long joinGrace() {
+        return 0;
+    }
+
+    /** How far back a location's trace reached when it became known. */
+    default long knownSince(String location) {
+        return isImported(location) ? 0 : Long.MAX_VALUE;
+    }
 
     static TraceStore of(Traces traces) {
         return new TraceStore() {

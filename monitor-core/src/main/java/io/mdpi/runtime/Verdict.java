@@ -24,7 +24,8 @@ public record Verdict(
         Map<String, String> bindings,
         List<Stamp> witness,
         long omitted,
-        @Nullable Reason reason) {
+        @Nullable Reason reason,
+        Journey journey) {
     /** In a shortened witness, how many entries stand before the omitted ones. */
     public static final int WITNESS_HEAD = 64;
 

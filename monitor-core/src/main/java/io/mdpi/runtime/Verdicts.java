@@ -3,6 +3,8 @@ package io.mdpi.runtime;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.history.Stamp;
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +24,7 @@ final class Verdicts {
 
     private record Key(String program, boolean ok, String location, long index, Map<String, String> bindings) {}
 
-    private record Held(Verdict verdict, long since) {}
+    private record Held(Verdict verdict, Monitor monitor, long since) {}
 
     Verdicts(Observer observer) {
         this.observer = observer;
@@ -47,11 +49,13 @@ final class Verdicts {
                 bindings,
                 trail == null ? List.of() : trail.stamps(),
                 trail == null ? 0 : trail.omitted(),
-                monitor.doubt);
+                monitor.doubt,
+                monitor.journey.to(monitor.site.place()));
         if (kind != Verdict.Kind.INCONCLUSIVE) {
             held.remove(key);
             publish(key, verdict);
-        } else if (held.putIfAbsent(key, new Held(verdict, System.nanoTime())) == null && held.size() > REMEMBERED) {
+        } else if (held.putIfAbsent(key, new Held(verdict, monitor, System.nanoTime())) == null
+                && held.size() > REMEMBERED) {
             publishOldest();
         }
     }
@@ -77,5 +81,36 @@ final class Verdicts {
         violations += verdict.kind() == Verdict.Kind.VIOLATION ? 1 : 0;
         inconclusive += verdict.kind() == Verdict.Kind.INCONCLUSIVE ? 1 : 0;
         observer.verdict(verdict);
+    }
+
+    /** A held verdict is saved as its monitor, which will report it again. */
+    void save(BytesOut out) {
+        out.varint(reported.size());
+        reported.forEach((key, kind) -> out.text(key.program())
+                .u8(key.ok() ? 1 : 0)
+                .text(key.location())
+                .signed(key.index())
+                .pairs(key.bindings())
+                .u8(kind == Verdict.Kind.INCONCLUSIVE ? 0 : 1));
+        out.varint(held.size());
+        for (Held one : held.values()) {
+            BytesOut monitor = new BytesOut();
+            Wire.write(monitor, one.monitor());
+            out.text(one.monitor().site.place()).block(monitor);
+        }
+    }
+
+    void restore(BytesIn in, Engine engine) {
+        for (int left = in.count(); left > 0; left--) {
+            Key key = new Key(in.text(), in.u8() != 0, in.text(), in.signed(), in.pairs());
+            reported.put(key, in.u8() == 0 ? Verdict.Kind.INCONCLUSIVE : Verdict.Kind.VIOLATION);
+        }
+        for (int left = in.count(); left > 0; left--) {
+            Site site = engine.site(in.text());
+            Monitor monitor = Wire.read(in.nested(), site);
+            if (monitor != null) {
+                monitor.run();
+            }
+        }
     }
 }

@@ -2,12 +2,15 @@ package io.mdpi.runtime;
 
 import static java.util.Objects.requireNonNull;
 
+import io.mdpi.storage.BytesOut;
 import org.jspecify.annotations.Nullable;
 
 /** A monitor that waits at a site for something. All of them are in the site's {@link WaitingRoom}. */
 abstract class Waiting {
     /** Null once it has left, so that a queue which still holds this holds nothing more. */
     private @Nullable Monitor monitor;
+
+    WaitingRoom.@Nullable Line line;
 
     @Nullable
     Waiting older;
@@ -46,5 +49,14 @@ abstract class Waiting {
     /** Whether dropping it, or ending now, leaves a match that was complete but for an absence. */
     boolean isUndecided() {
         return false;
+    }
+
+    Snapshot.Kind kind() {
+        return Snapshot.Kind.AT_OPERATION;
+    }
+
+    /** Writes the monitor, and then what else its kind needs to wait again. */
+    void save(BytesOut out) {
+        Wire.write(out, monitor());
     }
 }

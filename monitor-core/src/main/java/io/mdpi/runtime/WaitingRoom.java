@@ -2,79 +2,109 @@ package io.mdpi.runtime;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.HashSet;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** All the monitors that wait at one site, oldest first, under a cap. */
+/** All the monitors that wait at one site, under a cap. Past it, the program that has the most loses its oldest. */
 final class WaitingRoom {
+    private static final int MAX_SPARED = 1000;
+
     private final int cap;
-    private final Set<String> reported = new HashSet<>();
-    private @Nullable Waiting oldest;
-    private @Nullable Waiting newest;
+    private final Map<Code, Line> lines = new LinkedHashMap<>();
     private int size;
+    private int undecided;
+
+    /** The monitors of one program, oldest first. */
+    static final class Line {
+        private @Nullable Waiting oldest;
+        private @Nullable Waiting newest;
+        private int size;
+        private boolean reported;
+    }
 
     WaitingRoom(int cap) {
         this.cap = cap;
     }
 
     void add(Waiting waiting) {
-        waiting.older = newest;
-        if (newest == null) {
-            oldest = waiting;
+        Line line = lines.computeIfAbsent(waiting.monitor().code, unused -> new Line());
+        waiting.line = line;
+        waiting.older = line.newest;
+        if (line.newest == null) {
+            line.oldest = waiting;
         } else {
-            newest.newer = waiting;
+            line.newest.newer = waiting;
         }
-        newest = waiting;
+        line.newest = waiting;
+        line.size++;
+        undecided += waiting.isUndecided() ? 1 : 0;
         if (++size > cap) {
-            dropOldest();
+            dropOldest(Collections.max(lines.values(), Comparator.comparingInt(one -> one.size)));
         }
     }
 
     // A monitor that has read nothing starts all of its contract's matches, so it is the last to go.
-    private void dropOldest() {
-        Waiting victim = requireNonNull(oldest);
-        while (victim.monitor().trail == null && victim.newer != null) {
+    private void dropOldest(Line line) {
+        Waiting victim = requireNonNull(line.oldest);
+        for (int spared = 0; victim.monitor().trail == null && victim.newer != null && spared < MAX_SPARED; spared++) {
             victim = victim.newer;
         }
         Monitor dropped = victim.leave();
         Engine engine = dropped.site.engine();
-        if (reported.add(dropped.code.id())) {
+        if (line.reported) {
+            engine.countLoss();
+        } else {
+            line.reported = true;
             engine.lose("more than " + cap + " monitors wait at " + dropped.site.place()
                     + ", so the oldest partial matches of " + dropped.code.name()
                     + " are dropped; bound it with within, or raise --max-waiting");
-        } else {
-            engine.countLoss();
         }
     }
 
     void remove(Waiting waiting) {
+        Line line = requireNonNull(waiting.line);
         if (waiting.older == null) {
-            oldest = waiting.newer;
+            line.oldest = waiting.newer;
         } else {
             waiting.older.newer = waiting.newer;
         }
         if (waiting.newer == null) {
-            newest = waiting.older;
+            line.newest = waiting.older;
         } else {
             waiting.newer.older = waiting.older;
         }
         waiting.older = null;
         waiting.newer = null;
+        line.size--;
+        undecided -= waiting.isUndecided() ? 1 : 0;
         size--;
+    }
+
+    /** Sends a program's monitors away. */
+    void clear(Code code) {
+        Line line = lines.remove(code);
+        while (line != null && line.oldest != null) {
+            line.oldest.leave();
+        }
     }
 
     int size() {
         return size;
     }
 
-    List<Waiting> where(Predicate<Waiting> test) {
-        return Stream.iterate(oldest, Objects::nonNull, waiting -> waiting.newer)
-                .filter(test)
+    int undecided() {
+        return undecided;
+    }
+
+    List<Waiting> all() {
+        return lines.values().stream()
+                .flatMap(line -> Stream.iterate(line.oldest, Objects::nonNull, waiting -> waiting.newer))
                 .toList();
     }
 }

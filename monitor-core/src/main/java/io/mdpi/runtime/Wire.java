@@ -28,6 +28,7 @@ final class Wire {
                 .text(monitor.location)
                 .varint(monitor.index);
         out.text(monitor.doubt == null ? "" : monitor.doubt.name()).varint(monitor.steps);
+        monitor.journey.write(out);
         List<Stamp> trail = monitor.trail == null ? List.of() : monitor.trail.stamps();
         out.varint(monitor.trail == null ? 0 : monitor.trail.omitted()).varint(trail.size());
         trail.forEach(stamp -> write(out, stamp));
@@ -47,7 +48,7 @@ final class Wire {
 
     /** Null when its program is not deployed here. */
     static @Nullable Monitor read(BytesIn in, Site site) {
-        Code code = site.engine().code(in.text());
+        Code code = site.engine().programs().find(in.text());
         if (code == null) {
             return null;
         }
@@ -56,6 +57,7 @@ final class Wire {
         String doubt = in.text();
         monitor.doubt = doubt.isEmpty() ? null : named(Verdict.Reason.values(), doubt);
         monitor.steps = in.below(Integer.MAX_VALUE);
+        monitor.journey = Journey.read(in);
         long omitted = in.varint();
         List<Stamp> trail = new ArrayList<>();
         for (int left = in.below(Trail.MAX_LENGTH + 1); left > 0; left--) {
@@ -74,13 +76,13 @@ final class Wire {
         return monitor;
     }
 
-    private static void write(BytesOut out, Stamp stamp) {
+    static void write(BytesOut out, Stamp stamp) {
         out.text(stamp.location()).varint(stamp.index()).varint(stamp.time()).varint(stamp.timeSource());
         stamp.clock().write(out);
         out.text(stamp.channel()).text(stamp.sender());
     }
 
-    private static Stamp readStamp(BytesIn in) {
+    static Stamp readStamp(BytesIn in) {
         return new Stamp(in.text(), in.varint(), in.varint(), in.varint(), VectorClock.read(in), in.text(), in.text());
     }
 

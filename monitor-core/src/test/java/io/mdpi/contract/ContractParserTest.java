@@ -106,7 +106,8 @@ class ContractParserTest {
                     Program reread = ProgramParser.parse(new Source("f", Printer.print(program)))
                             .get(0);
                     assertThat(Printer.print(reread)).isEqualTo(Printer.print(program));
-                    assertThat(new Code("0", reread).selectors()).isNotEmpty();
+                    assertThat(new Code("0", reread, Code.Author.CONTRACT).selectors())
+                            .isNotEmpty();
                     taken++;
                 }
             } catch (InputException refused) {

@@ -59,9 +59,7 @@ class AgainstBruteForceTest {
             }
             for (Map.Entry<String, Findings> run : runs.entrySet()) {
                 String where = "seed " + seed + ", " + run.getKey() + ", skew " + skew + ": " + contract;
-                assertThat(run.getValue().lines().stream().map(line -> line.replaceFirst("^race", "unsure")))
-                        .as(where)
-                        .containsExactlyInAnyOrderElementsOf(expected);
+                run.getValue().assertAre(expected, where);
                 assertThat(run.getValue().losses).as(where).isEmpty();
                 run.getValue().verdicts.forEach(verdict -> assertIsOrdered(verdict.witness(), settings.order(), where));
             }
@@ -145,7 +143,7 @@ class AgainstBruteForceTest {
         if (!nodes) {
             engines.get(0).finish(() -> true);
         }
-        engines.forEach(Engine::close);
+        engines.forEach(findings::close);
         return findings;
     }
 }

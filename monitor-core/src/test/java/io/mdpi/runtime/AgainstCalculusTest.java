@@ -85,7 +85,7 @@ class AgainstCalculusTest {
         SlowPost post = new SlowPost(random);
         try (Engine engine =
                 new Engine(Settings.of(new Order(0L)), script, post.of(any -> true), any -> true, findings)) {
-            engine.deploy(List.of(new Code("c", monitor)));
+            engine.deploy(List.of(new Code("c", monitor, Code.Author.HAND)));
             long time = 0;
             for (Calculus.Step step : run.steps()) {
                 Action action = step.action();

@@ -1,5 +1,7 @@
 package io.mdpi.runtime;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.mdpi.contract.ContractParser;
 import io.mdpi.syntax.Printer;
 import io.mdpi.syntax.ProgramParser;
@@ -11,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** What a run found, in a form that is easy to compare. */
@@ -18,13 +21,14 @@ public final class Findings implements Observer {
     public final List<Verdict> verdicts = new ArrayList<>();
     public final List<String> losses = new ArrayList<>();
     public Summary summary;
+    boolean waitsForNoTrace;
 
     static List<Code> compile(String contracts, Strategy strategy, Align align) {
         return ContractParser.parse(new Source("test", contracts)).stream()
                 .map(contract -> Translator.translate(contract, strategy, align, Translator.DEFAULT_HUB))
                 // By way of their text, as nodes get them.
                 .flatMap(program -> ProgramParser.parse(new Source("test", Printer.print(program))).stream())
-                .map(program -> new Code(program.name(), program))
+                .map(program -> new Code(program.name(), program, Code.Author.CONTRACT))
                 .toList();
     }
 
@@ -53,6 +57,27 @@ public final class Findings implements Observer {
                         verdict.index(),
                         verdict.bindings()))
                 .toList();
+    }
+
+    void close(Engine engine) {
+        waitsForNoTrace |= engine.directory().isAwaitingAny();
+        engine.close();
+    }
+
+    /** A node cannot know that a location named by a value will never have a trace, so that absence stays undecided. */
+    void assertAre(Set<String> expected, String where) {
+        List<String> found = lines().stream()
+                .map(line -> line.replaceFirst("^race", "unsure"))
+                .toList();
+        if (waitsForNoTrace) {
+            assertThat(found).as(where).doesNotHaveDuplicates();
+            assertThat(found)
+                    .as(where)
+                    .filteredOn(line -> line.startsWith("violation"))
+                    .isSubsetOf(expected);
+        } else {
+            assertThat(found).as(where).containsExactlyInAnyOrderElementsOf(expected);
+        }
     }
 
     @Override

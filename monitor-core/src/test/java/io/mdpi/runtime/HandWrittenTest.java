@@ -3,6 +3,7 @@ package io.mdpi.runtime;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mdpi.history.History;
 import io.mdpi.history.Order;
 import io.mdpi.history.Stamp;
 import io.mdpi.syntax.ProgramParser;
@@ -10,6 +11,9 @@ import io.mdpi.syntax.Source;
 import io.mdpi.text.TextFile;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -17,7 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class HandWrittenTest {
     private static List<Code> compile(String text) {
         return ProgramParser.parse(new Source("test", text)).stream()
-                .map(program -> new Code(program.name(), program))
+                .map(program -> new Code(program.name(), program, Code.Author.HAND))
                 .toList();
     }
 
@@ -68,6 +72,7 @@ class HandWrittenTest {
             def f() = { f() | f() } l[ { f() }(l, 0) ]      ; steps without reading an entry
             l[ { *c?(). (c!() | c!()) | c!() }(l, 0) ]      ; steps without reading an entry
             def f(a, b) = { go a. f(b, a) } l[ { f(k, l) }(l, 0) ] ; steps without reading an entry
+            def f() = { setI(l, 0). query a(). f() } l[ { f() }(l, 0) ] ; --max-steps
             l[ { setI(l, soon). fail }(l, 0) ]              ; "soon" is no index
             l[ { *c!() | *c?() }(l, 0) ]                    ; would never stop
             """)
@@ -75,6 +80,38 @@ class HandWrittenTest {
         Findings findings = run("monitor bad: " + text + " monitor good: l[ { query a(). fail }(l, 0) ]", "1 l a");
 
         assertThat(findings.losses).singleElement().asString().contains(cause);
+        assertThat(findings.verdicts).extracting(Verdict::contract).containsExactly("good");
+    }
+
+    @Test
+    void shouldStopAMonitorThatDoublesWithoutEverGoingDeep() {
+        String doubling = IntStream.range(0, 50)
+                .mapToObj(i -> "def f%d() = { f%d() | f%<d() } ".formatted(i, i + 1))
+                .collect(Collectors.joining());
+
+        Findings findings = run(
+                "monitor bad: " + doubling
+                        + "def f50() = { stop } l[ { f0() }(l, 0) ] monitor good: l[ { query a(). fail }(l, 0) ]",
+                "1 l a");
+
+        assertThat(findings.losses)
+                .containsExactly("the monitors of bad were stopped: they took more steps than --max-steps allows");
+        assertThat(findings.verdicts).extracting(Verdict::contract).containsExactly("good");
+    }
+
+    @Test
+    void shouldDropTheMonitorsOfTheProgramThatFillsTheRoomAndNoOthers() {
+        String text =
+                "monitor good: l[ { query first(). query last(). fail }(l, 0) ] monitor bad: l[ { *query a(). new c. c?(). fail }(l, 0) ]";
+        String[] trace = Stream.of(
+                        Stream.of("1 l first"), Stream.generate(() -> "2 l a").limit(50), Stream.of("3 l last"))
+                .flatMap(lines -> lines)
+                .toArray(String[]::new);
+
+        Findings findings = Findings.replay(
+                compile(text), Script.of(trace), new Settings(new Order(0L), false, 10, History.Memory.DEFAULT));
+
+        assertThat(findings.losses).singleElement().asString().contains("partial matches of bad are dropped");
         assertThat(findings.verdicts).extracting(Verdict::contract).containsExactly("good");
     }
 

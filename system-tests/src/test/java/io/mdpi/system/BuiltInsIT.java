@@ -216,33 +216,13 @@ class BuiltInsIT extends Sandbox {
 
     @Test
     void shouldRunTheKafkaExample() throws Exception {
-        List<Integer> ports = Libraries.freePorts(2);
-        Path settings = write("broker.properties", """
-                process.roles=broker,controller
-                node.id=1
-                listeners=PLAINTEXT://127.0.0.1:%d,CONTROLLER://127.0.0.1:%d
-                controller.quorum.voters=1@127.0.0.1:%<d
-                controller.listener.names=CONTROLLER
-                log.dirs=broker-logs
-                log.cleaner.enable=false
-                """.formatted(ports.get(0), ports.get(1)));
-        java(
-                        "-cp",
-                        Libraries.classPath(),
-                        "kafka.tools.StorageTool",
-                        "format",
-                        "-t",
-                        "AAAAAAAAAAAAAAAAAAAAAg",
-                        "-c",
-                        settings)
-                .exits(0);
-        java("-cp", Libraries.classPath(), "kafka.Kafka", settings);
+        int port = new KafkaBroker(this).port;
         String rules = Files.readString(ROOT.resolve("examples/kafka/rules.yaml"));
-        assertThat(with("shop", rules, Libraries.classPath(), Kafka.class, "shop", ports.get(0))
+        assertThat(with("shop", rules, Libraries.classPath(), Kafka.class, "shop", port)
                         .exits(0)
                         .out())
                 .isEqualTo("own headers 1\n".repeat(2));
-        with("warehouse", rules, Libraries.classPath(), Kafka.class, "warehouse", ports.get(0))
+        with("warehouse", rules, Libraries.classPath(), Kafka.class, "warehouse", port)
                 .exits(0);
 
         assertThat(sends("shop"))

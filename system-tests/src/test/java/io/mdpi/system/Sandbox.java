@@ -23,6 +23,9 @@ abstract class Sandbox {
     static final Path AGENT = ROOT.resolve("agent/target/mdpi-agent.jar");
     static final Path FIXTURES = ROOT.resolve("system-tests/target/test-classes");
 
+    /** These processes are too short-lived to repay the optimising compiler. */
+    static final List<String> QUICK_START = List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
+
     private final List<Child> children = new ArrayList<>();
 
     /** The JDK that children run on. */
@@ -69,6 +72,8 @@ abstract class Sandbox {
         flatten(List.of(command), words);
         ProcessBuilder builder = new ProcessBuilder(words).directory(work.toFile());
         builder.environment().put("JAVA_HOME", jdk.toString());
+        builder.environment().put("MDPI_JAVA_OPTS", String.join(" ", QUICK_START));
+        builder.environment().remove("MDPI_BUS");
         builder.environment().put("MDPI_HOME", work.resolve(".home").toString());
         Child child = new Child(builder, work.getParent());
         children.add(child);

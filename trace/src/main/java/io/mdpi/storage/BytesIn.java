@@ -3,6 +3,13 @@ package io.mdpi.storage;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /** Reads what {@link BytesOut} wrote. Bad bytes raise {@link DamagedDataException}, never a huge allocation. */
 public final class BytesIn {
@@ -72,6 +79,46 @@ public final class BytesIn {
         int length = blockLength();
         position += length;
         return ByteBuffer.wrap(bytes, position - length, length);
+    }
+
+    /** A copy of the next block. */
+    public byte[] bytes() {
+        int length = blockLength();
+        position += length;
+        return Arrays.copyOfRange(bytes, position - length, position);
+    }
+
+    /** A reader of the next block alone. */
+    public BytesIn nested() {
+        int length = blockLength();
+        position += length;
+        BytesIn inner = new BytesIn(bytes, position);
+        inner.position = position - length;
+        return inner;
+    }
+
+    public List<String> texts() {
+        List<String> texts = new ArrayList<>();
+        for (int left = count(); left > 0; left--) {
+            texts.add(text());
+        }
+        return texts;
+    }
+
+    public Map<String, String> pairs() {
+        Map<String, String> pairs = new LinkedHashMap<>();
+        for (int left = count(); left > 0; left--) {
+            pairs.put(text(), text());
+        }
+        return pairs;
+    }
+
+    public SortedMap<String, Long> counts() {
+        SortedMap<String, Long> counts = new TreeMap<>();
+        for (int left = count(); left > 0; left--) {
+            counts.put(text(), varint());
+        }
+        return counts;
     }
 
     private int blockLength() {

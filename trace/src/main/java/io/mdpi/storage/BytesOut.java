@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Map;
 
 /** A growing buffer of variable-length integers and UTF-8 text. {@link BytesIn} reads it back. */
 public final class BytesOut {
@@ -88,6 +90,31 @@ public final class BytesOut {
                                 ? "\\u" + Integer.toHexString(point)
                                 : Character.toString(point)));
         return out.toString();
+    }
+
+    /** Texts after their count. */
+    public BytesOut texts(Collection<String> texts) {
+        varint(texts.size());
+        texts.forEach(this::text);
+        return this;
+    }
+
+    /** Names, each with a text, after their count. */
+    public BytesOut pairs(Map<String, String> pairs) {
+        varint(pairs.size());
+        pairs.forEach((name, value) -> text(name).text(value));
+        return this;
+    }
+
+    public BytesOut block(BytesOut block) {
+        return varint(block.length).raw(block.bytes, 0, block.length);
+    }
+
+    /** Names, each with a number, after their count. */
+    public BytesOut counts(Map<String, Long> counts) {
+        varint(counts.size());
+        counts.forEach((name, count) -> text(name).varint(count));
+        return this;
     }
 
     /** Bytes after their count. */

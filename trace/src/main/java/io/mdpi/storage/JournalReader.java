@@ -82,6 +82,15 @@ public final class JournalReader implements AutoCloseable {
         }
     }
 
+    /** Returns what deletes the files that lie wholly before the present place, whenever it is run. */
+    public Runnable mark() {
+        int reached = cycle;
+        // Where a mapping prevents it, as on Windows, a later mark deletes the file.
+        return () -> QueueFiles.cycles(folder).stream()
+                .filter(old -> old < reached)
+                .forEach(old -> QueueFiles.file(folder, old).toFile().delete());
+    }
+
     private static long lastHolding(long known, long past, LongPredicate test) {
         long low = known;
         long high = past;

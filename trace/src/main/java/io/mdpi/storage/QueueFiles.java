@@ -23,6 +23,10 @@ import net.openhft.chronicle.queue.impl.single.SingleChronicleQueueBuilder;
 
 /** The Chronicle settings of a journal, and its files as the folder shows them. */
 final class QueueFiles {
+    static {
+        JdkOpens.ensure();
+    }
+
     static final RollCycle ROLL_CYCLE = RollCycles.FIVE_MINUTELY;
     static final String SUFFIX = ".cq4";
     static final String METADATA = "metadata.cq4t";

@@ -2,7 +2,6 @@ package io.mdpi.trace;
 
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
-import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -16,18 +15,12 @@ public record Shape(String channel, List<String> fields, String sender) {
     }
 
     byte[] encode() {
-        BytesOut out = new BytesOut().text(channel).text(sender).varint(fields.size());
-        fields.forEach(out::text);
-        return out.toArray();
+        return new BytesOut().text(channel).text(sender).texts(fields).toArray();
     }
 
     static Shape decode(BytesIn in) {
         String channel = in.text();
         String sender = in.text();
-        List<String> fields = new ArrayList<>();
-        for (int left = in.count(); left > 0; left--) {
-            fields.add(in.text());
-        }
-        return new Shape(channel, fields, sender);
+        return new Shape(channel, in.texts(), sender);
     }
 }

@@ -1,6 +1,9 @@
 package io.mdpi.trace;
 
 import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
 
 /** Times as traces hold them: nanoseconds since 1970. */
 public final class Times {
@@ -23,5 +26,16 @@ public final class Times {
 
     public static Instant toInstant(long time) {
         return Instant.ofEpochSecond(0, time);
+    }
+
+    /** For people to read, in UTC. */
+    public static String format(long time) {
+        return Shown.FORM.format(toInstant(time)) + "Z";
+    }
+
+    /** Apart, so that the agent loads no formatter. */
+    private static final class Shown {
+        static final DateTimeFormatter FORM = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss.SSSSSS", Locale.ROOT)
+                .withZone(ZoneOffset.UTC);
     }
 }

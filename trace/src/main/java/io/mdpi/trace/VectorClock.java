@@ -32,19 +32,11 @@ public record VectorClock(SortedMap<String, Long> counts) {
     }
 
     public void write(BytesOut out) {
-        out.varint(counts.size());
-        counts.forEach((location, count) -> out.text(location).varint(count));
+        out.counts(counts);
     }
 
     public static VectorClock read(BytesIn in) {
-        int size = in.count();
-        if (size == 0) {
-            return EMPTY;
-        }
-        SortedMap<String, Long> counts = new TreeMap<>();
-        for (int i = 0; i < size; i++) {
-            counts.put(in.text(), in.varint());
-        }
-        return new VectorClock(counts);
+        SortedMap<String, Long> counts = in.counts();
+        return counts.isEmpty() ? EMPTY : new VectorClock(counts);
     }
 }

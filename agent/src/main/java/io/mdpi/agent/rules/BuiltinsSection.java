@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.mdpi.text.InputException;
 import io.mdpi.text.Nearest;
 import io.mdpi.text.Printable;
+import io.mdpi.text.Yaml;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;

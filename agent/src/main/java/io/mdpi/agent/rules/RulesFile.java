@@ -3,6 +3,7 @@ package io.mdpi.agent.rules;
 import io.mdpi.text.InputException;
 import io.mdpi.text.Nearest;
 import io.mdpi.text.Printable;
+import io.mdpi.text.Yaml;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -4,6 +4,7 @@ import io.mdpi.text.Durations;
 import io.mdpi.text.InputException;
 import io.mdpi.text.Nearest;
 import io.mdpi.text.Printable;
+import io.mdpi.text.Sizes;
 import io.mdpi.trace.Locations;
 import io.mdpi.trace.Recorder;
 import io.mdpi.trace.Retention;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 record Options(String location, Path dir, @Nullable Path config, Recorder.Limits limits, int maxField, Path hashKey) {
     private static final List<String> KEYS =
             List.of("location", "dir", "config", "quota", "age", "min-free", "max-field", "hash-key");
-    private static final Pattern SIZE = Pattern.compile("(?i)(\\d{1,12})\\s*([kmgt]?)(i?b)?");
+
     // A comma separates only before a key, so that a path may hold one.
     private static final Pattern SEPARATOR = Pattern.compile(",\\s*(?=[\\w-]+=|$)");
 
@@ -76,20 +77,11 @@ record Options(String location, Path dir, @Nullable Path config, Recorder.Limits
     }
 
     private static long size(Map<String, String> values, String key, long usual, long least, long most) {
-        Matcher form = SIZE.matcher(values.getOrDefault(key, Long.toString(usual)));
-        double size = !form.matches()
-                ? -1
-                : Long.parseLong(form.group(1))
-                        * Math.pow(
-                                1024,
-                                form.group(2).isEmpty()
-                                        ? 0
-                                        : 1 + "kmgt".indexOf(form.group(2).toLowerCase(Locale.ROOT)));
-        if (size < least || size > most) {
-            throw new InputException("the agent option " + key + ": expected a size such as 512, 64k, 500m or 2g, from "
-                    + least + " to " + most);
+        try {
+            return values.containsKey(key) ? Sizes.parse(values.get(key), least, most) : usual;
+        } catch (InputException e) {
+            throw new InputException("the agent option " + key + ": " + e.getMessage());
         }
-        return (long) size;
     }
 
     private static long age(@Nullable String text) {

@@ -77,7 +77,7 @@ public final class TimeParser {
         this.notes = notes;
     }
 
-    long parse(String given) {
+    public long parse(String given) {
         String text = given.replace('\u202F', ' ').replace('\u00A0', ' ').strip();
         Instant instant;
         try {

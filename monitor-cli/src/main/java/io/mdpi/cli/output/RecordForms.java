@@ -5,8 +5,6 @@ import io.mdpi.trace.Entry;
 import io.mdpi.trace.Times;
 import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Value;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -15,15 +13,8 @@ import java.util.stream.IntStream;
 
 /** A trace's records as {@code dump} prints them. {@code import} reads the JSON back. */
 public final class RecordForms {
-    private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss.SSSSSS", Locale.ROOT)
-            .withZone(ZoneOffset.UTC);
 
     private RecordForms() {}
-
-    /** In UTC. */
-    public static String time(long time) {
-        return TIME.format(Times.toInstant(time)) + "Z";
-    }
 
     /** With {@code withSender}, an entry also names the method that sent it. */
     public static String json(String location, TraceRecord record, boolean withSender) {
@@ -64,17 +55,21 @@ public final class RecordForms {
     }
 
     public static String text(String location, TraceRecord record) {
-        String start = time(record.time()) + "  " + Printable.of(location);
+        String start = Times.format(record.time()) + "  " + Printable.of(location);
         if (record instanceof Entry entry) {
-            return IntStream.range(0, entry.values().size())
-                    .mapToObj(i -> Printable.of(entry.shape().fields().get(i)) + ": "
-                            + literal(entry.values().get(i)))
-                    .collect(Collectors.joining(
-                            ", ", start + " #" + entry.index() + "  " + Printable.of(entry.channel()) + "(", ")"));
+            return start + " #" + entry.index() + "  " + call(entry);
         } else if (record instanceof TraceRecord.Gap gap) {
             return start + "  -- gap: " + describe(gap);
         }
         return start + "  -- " + kindOf(record);
+    }
+
+    /** Such as {@code send(patient: "p1")}. */
+    public static String call(Entry entry) {
+        return IntStream.range(0, entry.values().size())
+                .mapToObj(i -> Printable.of(entry.shape().fields().get(i)) + ": "
+                        + literal(entry.values().get(i)))
+                .collect(Collectors.joining(", ", Printable.of(entry.channel()) + "(", ")"));
     }
 
     public static String describe(TraceRecord.Gap gap) {

@@ -11,6 +11,7 @@ import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
@@ -18,29 +19,53 @@ import java.util.function.Supplier;
 public final class Terminal {
     private static final long PROGRESS_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
+    private static final String RED = "1;31";
+    private static final String YELLOW = "33";
+
     private final Writer out;
     private final PrintStream err;
-    private final boolean interactive;
+    private final Set<Trait> traits;
     private long progressAt = System.nanoTime();
     private boolean progressShown;
 
     /** Nobody reads standard output any more, as after {@code | head}. */
     public static final class OutputClosed extends RuntimeException {}
 
-    /** {@code interactive} says that standard error is a terminal. */
-    public Terminal(OutputStream out, OutputStream err, boolean interactive) {
+    /** What the streams can show. */
+    public enum Trait {
+        PROGRESS,
+        COLOUR_OUT,
+        COLOUR_ERR
+    }
+
+    public Terminal(OutputStream out, OutputStream err, Set<Trait> traits) {
         this.out = new BufferedWriter(new OutputStreamWriter(out, UTF_8), 1 << 16);
         this.err = new PrintStream(err, true, UTF_8);
-        this.interactive = interactive;
+        this.traits = traits;
     }
 
     /** A result. The caller has made users' text in it printable. */
     public void print(String line) {
         try {
+            clearProgress();
             out.append(line).append('\n');
         } catch (IOException e) {
             throw failure(e);
         }
+    }
+
+    /** A verdict as a story, whose first word says what kind it is. */
+    public void printStory(String story) {
+        String kind = story.substring(0, Math.max(0, story.indexOf(' ')));
+        print(paint(Trait.COLOUR_OUT, kind.equals("VIOLATION") ? RED : YELLOW, kind) + story.substring(kind.length()));
+    }
+
+    private String paint(Trait needed, String colour, String text) {
+        return traits.contains(needed) ? "\u001b[" + colour + "m" + text + "\u001b[0m" : text;
+    }
+
+    public boolean has(Trait trait) {
+        return traits.contains(trait);
     }
 
     public void flush() {
@@ -64,22 +89,26 @@ public final class Terminal {
 
     /** Anything that is not a result. */
     public void note(String message) {
+        say(Printable.lines(message));
+    }
+
+    private synchronized void say(String text) {
         clearProgress();
         try {
             out.flush();
         } catch (IOException e) {
             // The message may be about just that.
         }
-        err.println(Printable.lines(message));
+        err.println(text);
     }
 
     public void warn(String message) {
-        note("warning: " + message);
+        say(paint(Trait.COLOUR_ERR, YELLOW, "warning:") + " " + Printable.lines(message));
     }
 
     /** Shows how far a long job is, on a terminal only, and not too often. */
     public void progress(Supplier<String> state) {
-        if (interactive && System.nanoTime() - progressAt > PROGRESS_NANOS) {
+        if (traits.contains(Trait.PROGRESS) && System.nanoTime() - progressAt > PROGRESS_NANOS) {
             flush();
             progressAt = System.nanoTime();
             progressShown = true;

@@ -1,0 +1,67 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.mdpi</groupId>
+    <artifactId>mdpi</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>mdpi-distribution</artifactId>
+  <packaging>pom</packaging>
+  <description>The archive that users download</description>
+
+  <!-- These only put the packaged modules first in the build. -->
+  <dependencies>
+    <dependency>
+      <groupId>io.mdpi</groupId>
+      <artifactId>mdpi-agent</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.mdpi</groupId>
+      <artifactId>mdpi-monitor-cli</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.mdpi</groupId>
+      <artifactId>demo-hospital</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <property name="top" value="mdpi-${project.version}"/>
+                <property name="root" location="${project.basedir}/.."/>
+                <tar destfile="${project.build.directory}/${top}.tar.gz" compression="gzip" longfile="posix">
+                  <tarfileset dir="${root}/scripts" includes="mdpi,demo" prefix="${top}/bin" filemode="755"/>
+                  <tarfileset dir="${root}/agent/target" includes="mdpi-agent.jar" prefix="${top}"/>
+                  <tarfileset dir="${root}/monitor-cli/target" includes="mdpi-cli.jar,lib/*.jar" prefix="${top}/cli"/>
+                  <tarfileset dir="${root}/demo-hospital/target" includes="demo-hospital.jar" prefix="${top}/demo-hospital"/>
+                  <tarfileset dir="${root}" prefix="${top}"
+                    includes="README.md,docs/**,examples/**,demo-hospital/*.contract,demo-hospital/*.yaml,demo-hospital/broker/pom.xml"/>
+                </tar>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+</project>

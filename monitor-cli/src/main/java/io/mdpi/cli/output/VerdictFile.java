@@ -1,0 +1,120 @@
+package io.mdpi.cli.output;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
+import java.io.BufferedReader;
+import java.io.BufferedWriter;
+import java.io.Closeable;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.OutputStreamWriter;
+import java.io.RandomAccessFile;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The file of {@code --verdicts}. After a restart it knows the lines that were added since the checkpoint. */
+public final class VerdictFile implements Closeable {
+    private static final int MAX_REMEMBERED = 500_000;
+
+    private final Path path;
+    private final FileOutputStream file;
+    private final Writer out;
+    private final Set<String> ahead = new LinkedHashSet<>();
+
+    /** A live run adds to its file, so that a restart loses nothing; a replay starts it afresh. */
+    VerdictFile(Path path, Reporter.Run run) throws IOException {
+        this.path = path;
+        // Opened once through Files, whose failures name their cause.
+        Files.newOutputStream(path, StandardOpenOption.CREATE, StandardOpenOption.APPEND)
+                .close();
+        if (run == Reporter.Run.LIVE && Files.isRegularFile(path)) {
+            dropTornLine();
+        }
+        file = new FileOutputStream(path.toFile(), run == Reporter.Run.LIVE);
+        out = new BufferedWriter(new OutputStreamWriter(file, UTF_8));
+    }
+
+    /** What makes a verdict distinct: its line, up to the witness. */
+    public static String keyOf(String json) {
+        int witness = json.indexOf(",\"witness\":[");
+        return witness < 0 ? json : json.substring(0, witness);
+    }
+
+    // Only the beginning of one of our own lines is dropped. Anything else is the user's, and is given its line end.
+    private void dropTornLine() throws IOException {
+        try (RandomAccessFile all = new RandomAccessFile(path.toFile(), "rw")) {
+            long start = all.length();
+            for (; start > 0; start--) {
+                all.seek(start - 1);
+                if (all.read() == '\n') {
+                    break;
+                }
+            }
+            byte[] opening = "{\"verdict\":".getBytes(UTF_8);
+            byte[] found = new byte[(int) Math.min(opening.length, all.length() - start)];
+            all.seek(start);
+            all.readFully(found);
+            if (Arrays.equals(found, Arrays.copyOf(opening, found.length))) {
+                all.setLength(start);
+            } else {
+                all.seek(all.length());
+                all.write('\n');
+            }
+        }
+    }
+
+    /** Whether the line is new, and so was added. */
+    boolean add(String json) throws IOException {
+        if (!ahead.isEmpty() && ahead.contains(keyOf(json))) {
+            return false;
+        }
+        out.append(json).append('\n');
+        return true;
+    }
+
+    void flush() throws IOException {
+        out.flush();
+    }
+
+    /** Returns what makes the lines so far outlive the machine. */
+    Closeable save(BytesOut state) throws IOException {
+        out.flush();
+        state.varint(path.toFile().length()).texts(ahead);
+        return Files.isRegularFile(path) ? file.getFD()::sync : () -> {};
+    }
+
+    /** With null, or for a file that has been replaced, every line may be found again. */
+    void resume(@Nullable BytesIn state) throws IOException {
+        long length = 0;
+        if (state != null && state.hasRemaining()) {
+            length = state.varint();
+            ahead.addAll(state.texts());
+        }
+        if (!Files.isRegularFile(path)) {
+            return;
+        }
+        try (InputStream input = Files.newInputStream(path)) {
+            input.skipNBytes(length <= Files.size(path) ? length : 0);
+            new BufferedReader(new InputStreamReader(input, UTF_8)).lines().forEach(line -> {
+                if (ahead.add(keyOf(line)) && ahead.size() > MAX_REMEMBERED) {
+                    ahead.remove(ahead.iterator().next());
+                }
+            });
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        out.close();
+    }
+}

@@ -1,0 +1,63 @@
+package io.mdpi.cli.report;
+
+import io.mdpi.runtime.Progress;
+import io.mdpi.runtime.Summary;
+import io.mdpi.text.Printable;
+import java.util.List;
+import java.util.function.ToLongFunction;
+
+/** A run's figures in the text format of Prometheus. */
+final class Metrics {
+    private final StringBuilder text = new StringBuilder();
+
+    private Metrics() {}
+
+    static String of(Vitals vitals, List<Results.Tally> contracts) {
+        Metrics all = new Metrics();
+        all.byLocation(vitals, "lag_entries", "Entries that were sent and have not been read.", Progress::lag);
+        all.byLocation(vitals, "pending_monitors", "Monitors that wait.", Progress::waiting);
+        all.byLocation(vitals, "entries_total", "Entries read from the location's own trace.", Progress::entries);
+        all.byLocation(vitals, "gaps_total", "Places in the trace where entries are missing.", Progress::gaps);
+        all.describe("verdicts_total", "Verdicts given.");
+        for (Results.Tally tally : contracts) {
+            String contract = "contract=" + quoted(tally.name());
+            all.sample("verdicts_total{" + contract + ",verdict=\"violation\"}", tally.violations());
+            all.sample("verdicts_total{" + contract + ",verdict=\"inconclusive\"}", tally.inconclusive());
+        }
+        Summary summary = vitals.summary();
+        all.single("migrations_total", "Monitors that went to another location.", summary.migrations());
+        all.single("messages_total", "Messages sent to other locations.", summary.messages());
+        all.single("message_bytes_total", "Bytes of those messages.", summary.bytes());
+        all.single("remote_entries_total", "Entries read from other locations.", summary.remoteEntries());
+        all.single("losses_total", "Times that entries, messages or monitors were lost or refused.", summary.losses());
+        all.single("backlog_bytes", "Bytes sent to other nodes that they have not confirmed.", vitals.backlog());
+        all.single(
+                "healthy", "1 when the health check passes.", vitals.ailments().isEmpty() ? 1 : 0);
+        return all.text.toString();
+    }
+
+    private void byLocation(Vitals vitals, String name, String help, ToLongFunction<Progress> figure) {
+        describe(name, help);
+        vitals.locations()
+                .forEach((location, progress) ->
+                        sample(name + "{location=" + quoted(location) + "}", figure.applyAsLong(progress)));
+    }
+
+    private void single(String name, String help, long value) {
+        describe(name, help);
+        sample(name, value);
+    }
+
+    private void describe(String name, String help) {
+        text.append("# HELP mdpi_%s %s\n# TYPE mdpi_%1$s %s\n"
+                .formatted(name, help, name.endsWith("_total") ? "counter" : "gauge"));
+    }
+
+    private void sample(String series, long value) {
+        text.append("mdpi_").append(series).append(' ').append(value).append('\n');
+    }
+
+    private static String quoted(String label) {
+        return '"' + Printable.of(label).replace("\\", "\\\\").replace("\"", "\\\"") + '"';
+    }
+}

@@ -1,0 +1,112 @@
+package io.mdpi.cli.report;
+
+import io.mdpi.cli.output.Finding;
+import io.mdpi.cli.output.Reporter;
+import io.mdpi.runtime.Verdict;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What a run has found, kept for its reports. The engine's thread adds to it, and others may read it meanwhile. */
+public final class Results implements Reporter.Listener {
+    static final int MAX_KEPT = 20_000;
+
+    private static final int MAX_WITNESS_ENTRIES = 200_000;
+    private static final int MAX_LOSSES = 100;
+
+    private final Reporter.Run run;
+    private final Map<String, Tally> contracts = new LinkedHashMap<>();
+    private final Shelf violations = new Shelf();
+    private final Shelf others = new Shelf();
+    private final List<String> losses = new ArrayList<>();
+    private long revision;
+    private volatile @Nullable Vitals vitals;
+
+    record Tally(String name, String description, long violations, long inconclusive) {}
+
+    /** The results at one moment; {@code findings} are all of them up to a limit. */
+    record View(long revision, List<Tally> contracts, List<Finding> findings, List<String> losses) {}
+
+    /** Violations have one of their own, so that other verdicts cannot crowd them out. */
+    private final class Shelf {
+        private final Deque<Finding> kept = new ArrayDeque<>();
+        private int entries;
+
+        // A replay keeps the first, which are the likely causes. A live run keeps the latest.
+        void add(Finding finding) {
+            kept.add(finding);
+            entries += finding.verdict().witness().size();
+            while (kept.size() > MAX_KEPT || entries > MAX_WITNESS_ENTRIES) {
+                entries -= (run == Reporter.Run.LIVE ? kept.removeFirst() : kept.removeLast())
+                        .verdict()
+                        .witness()
+                        .size();
+            }
+        }
+    }
+
+    public Results(Reporter.Run run) {
+        this.run = run;
+    }
+
+    @Override
+    public synchronized void started(String name, String description) {
+        contracts.merge(
+                name,
+                new Tally(name, description, 0, 0),
+                (old, fresh) -> new Tally(name, description, old.violations(), old.inconclusive()));
+        revision++;
+    }
+
+    @Override
+    public synchronized void found(Finding finding) {
+        Verdict verdict = finding.verdict();
+        boolean violation = verdict.kind() == Verdict.Kind.VIOLATION;
+        Tally one = new Tally(
+                verdict.contract(),
+                verdict.description(),
+                violation ? 1 : 0,
+                verdict.kind() == Verdict.Kind.INCONCLUSIVE ? 1 : 0);
+        contracts.merge(
+                one.name(),
+                one,
+                (old, fresh) -> new Tally(
+                        old.name(),
+                        old.description(),
+                        old.violations() + one.violations(),
+                        old.inconclusive() + one.inconclusive()));
+        (violation ? violations : others).add(finding);
+        revision++;
+    }
+
+    @Override
+    public synchronized void warned(String what) {
+        if (losses.size() < MAX_LOSSES) {
+            losses.add(what);
+            revision++;
+        }
+    }
+
+    public void update(Vitals latest) {
+        vitals = latest;
+    }
+
+    /** Null until the run has got going. */
+    @Nullable
+    Vitals vitals() {
+        return vitals;
+    }
+
+    synchronized View view() {
+        return new View(
+                revision,
+                List.copyOf(contracts.values()),
+                Stream.concat(violations.kept.stream(), others.kept.stream()).toList(),
+                List.copyOf(losses));
+    }
+}

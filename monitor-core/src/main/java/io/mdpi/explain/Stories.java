@@ -1,0 +1,103 @@
+package io.mdpi.explain;
+
+import static java.util.Objects.requireNonNull;
+
+import io.mdpi.contract.Contract;
+import io.mdpi.contract.Expr;
+import io.mdpi.history.Stamp;
+import io.mdpi.runtime.Verdict;
+import io.mdpi.term.Id;
+import io.mdpi.text.Durations;
+import io.mdpi.text.Printable;
+import io.mdpi.trace.Times;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Tells a verdict as a short story of its witness. */
+public final class Stories {
+    private final Map<String, List<String>> absences = new HashMap<>();
+
+    /** Lets stories say what was absent. That is told only of absences that every match passes. */
+    public void learn(Contract contract) {
+        absences.put(
+                contract.name(),
+                certainAbsences(contract.never())
+                        .map(not -> words(contract, not))
+                        .toList());
+    }
+
+    public List<String> absencesOf(Verdict verdict) {
+        return absences.getOrDefault(verdict.contract(), List.of());
+    }
+
+    private static Stream<Expr.Not> certainAbsences(Expr expr) {
+        if (expr instanceof Expr.Sequence sequence) {
+            return sequence.steps().stream().flatMap(Stories::certainAbsences);
+        } else if (expr instanceof Expr.Binder binder) {
+            return certainAbsences(binder.body());
+        } else if (expr instanceof Expr.Within window) {
+            return certainAbsences(window.body());
+        }
+        return expr instanceof Expr.Not not && not.event().where() == null ? Stream.of(not) : Stream.empty();
+    }
+
+    private static String words(Contract contract, Expr.Not not) {
+        Id location = not.event().location();
+        String place = location == null
+                ? "anywhere"
+                : "at "
+                        + (location instanceof Id.Var
+                                ? requireNonNull(contract.variables().get(location.text()))
+                                        .name()
+                                : location.text());
+        return "matching " + not.event().channel() + " " + place
+                + (not.nanos() == null ? "" : " within " + Durations.exact(not.nanos()));
+    }
+
+    /** {@code absences} are the contract's {@code not} steps, in words. */
+    public static String tell(Verdict verdict, List<String> absences) {
+        List<String> lines = new ArrayList<>();
+        lines.add(verdict.kind() + " " + verdict.contract()
+                + (verdict.description().isEmpty() ? "" : ": " + verdict.description()));
+        if (!verdict.bindings().isEmpty()) {
+            lines.add(verdict.bindings().entrySet().stream()
+                    .map(binding -> binding.getKey() + " = " + Printable.quoted(binding.getValue()))
+                    .collect(Collectors.joining(", ", "  With ", ":")));
+        }
+        List<Stamp> witness = verdict.witness();
+        for (int i = 0; i < witness.size(); i++) {
+            Stamp step = witness.get(i);
+            if (i == Verdict.WITNESS_HEAD && verdict.omitted() > 0) {
+                lines.add("  ... " + verdict.omitted() + " more entries ...");
+            }
+            String when = i == 0 ? "At " + Times.format(step.time()) : since(witness.get(i - 1), step);
+            lines.add("  " + when + ", " + step.location() + " sent " + step.channel() + " (entry " + step.index()
+                    + (step.sender().isEmpty() ? "" : ", by " + step.sender()) + ").");
+        }
+        absences.forEach(absence -> lines.add(
+                (verdict.reason() == null ? "  There was no " : "  There may have been no ") + absence + "."));
+        if (verdict.reason() != null) {
+            lines.add("  Undecided (" + verdict.reason().name().toLowerCase(Locale.ROOT) + "): "
+                    + explain(verdict.reason()) + ".");
+        }
+        return lines.stream().map(Printable::of).collect(Collectors.joining("\n", "", "\n"));
+    }
+
+    private static String since(Stamp earlier, Stamp later) {
+        long nanos = later.time() - earlier.time();
+        return nanos > 0 ? Durations.rounded(nanos) + " later" : "Then";
+    }
+
+    public static String explain(Verdict.Reason reason) {
+        return switch (reason) {
+            case RACE -> "two entries at different locations are too close in time to tell their order";
+            case GAP -> "a trace is missing, or lacks entries, where it matters";
+            case PENDING -> "a recording ends too early to tell";
+        };
+    }
+}

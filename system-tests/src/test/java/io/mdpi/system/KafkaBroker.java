@@ -1,0 +1,98 @@
+package io.mdpi.system;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+
+/** A real broker on loopback, in a process of its own. */
+final class KafkaBroker {
+    /** What a client of {@link #securePort} must be given. */
+    static final String SASL = """
+            security.protocol=SASL_PLAINTEXT
+            sasl.mechanism=PLAIN
+            sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required username="mdpi" password="open";
+            """;
+
+    final int port;
+    final int securePort;
+    private final Sandbox sandbox;
+    private final Path settings;
+    private Child process;
+
+    KafkaBroker(Sandbox sandbox) throws Exception {
+        this.sandbox = sandbox;
+        List<Integer> ports = Libraries.freePorts(3);
+        port = ports.get(0);
+        securePort = ports.get(1);
+        settings = sandbox.write("broker.properties", """
+                process.roles=broker,controller
+                node.id=1
+                listeners=PLAINTEXT://127.0.0.1:%d,SASL_PLAINTEXT://127.0.0.1:%d,CONTROLLER://127.0.0.1:%d
+                controller.quorum.voters=1@127.0.0.1:%<d
+                controller.listener.names=CONTROLLER
+                listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SASL_PLAINTEXT:SASL_PLAINTEXT,CONTROLLER:PLAINTEXT
+                sasl.enabled.mechanisms=PLAIN
+                listener.name.sasl_plaintext.plain.sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required user_mdpi="open";
+                broker.heartbeat.interval.ms=500
+                broker.session.timeout.ms=3000
+                log.dirs=broker-logs
+                log.cleaner.enable=false
+                """.formatted(port, securePort, ports.get(2)));
+        java("kafka.tools.StorageTool", "format", "-t", "AAAAAAAAAAAAAAAAAAAAAg", "-c", settings)
+                .exits(0);
+        process = java("kafka.Kafka", settings);
+    }
+
+    private Child java(Object... arguments) throws IOException {
+        return sandbox.java(Sandbox.QUICK_START, "-cp", Libraries.classPath(), List.of(arguments));
+    }
+
+    String address() {
+        return "kafka://127.0.0.1:" + port;
+    }
+
+    void killAndRestart() throws IOException {
+        process.close();
+        process = java("kafka.Kafka", settings);
+    }
+
+    private Map<String, Object> client() {
+        return Map.of("bootstrap.servers", "127.0.0.1:" + port);
+    }
+
+    /** Every record that the topics with this prefix still hold. */
+    List<ConsumerRecord<byte[], byte[]>> records(String prefix) {
+        try (KafkaConsumer<byte[], byte[]> consumer =
+                new KafkaConsumer<>(client(), new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
+            List<TopicPartition> topics = consumer.listTopics().keySet().stream()
+                    .filter(name -> name.startsWith(prefix))
+                    .map(name -> new TopicPartition(name, 0))
+                    .toList();
+            consumer.assign(topics);
+            consumer.seekToBeginning(topics);
+            Map<TopicPartition, Long> ends = consumer.endOffsets(topics);
+            List<ConsumerRecord<byte[], byte[]>> records = new ArrayList<>();
+            while (topics.stream().anyMatch(topic -> consumer.position(topic) < ends.get(topic))) {
+                consumer.poll(Duration.ofMillis(100)).forEach(records::add);
+            }
+            return records;
+        }
+    }
+
+    void append(String topic, byte[] key, byte[] value) throws Exception {
+        try (KafkaProducer<byte[], byte[]> producer =
+                new KafkaProducer<>(client(), new ByteArraySerializer(), new ByteArraySerializer())) {
+            producer.send(new ProducerRecord<>(topic, key, value)).get();
+        }
+    }
+}
