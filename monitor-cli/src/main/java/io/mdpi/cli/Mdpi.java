@@ -34,7 +34,7 @@ public final class Mdpi {
         System.setProperty("chronicle.disk.monitor.disable", "true");
         Terminal terminal = new Terminal(
                 new FileOutputStream(FileDescriptor.out), new FileOutputStream(FileDescriptor.err), traits());
-        Shutdown shutdown = new Shutdown();
+        Shutdown shutdown = Shutdown.onSignal();
         shutdown.exit(run(terminal, shutdown, arguments));
     }
 
@@ -99,7 +99,7 @@ public final class Mdpi {
 
     private static int refuse(Terminal terminal, CommandLine.ParameterException mistake) {
         CommandLine command = mistake.getCommandLine();
-        String message = String.valueOf(mistake.getMessage());
+        String message = String.valueOf(mistake.getMessage()).replaceFirst("^Invalid value for option '(\\S+)'", "$1");
         if (mistake instanceof CommandLine.UnmatchedArgumentException unmatched
                 && !unmatched.getUnmatched().isEmpty()) {
             String word = unmatched.getUnmatched().get(0);

@@ -12,13 +12,34 @@ final class Shutdown {
     private static final long MOST_PAUSE_NANOS = 10_000_000;
 
     private final CountDownLatch finished = new CountDownLatch(1);
+    private final boolean bySignal;
     private volatile boolean requested;
     private volatile int code = ExitCode.FAILURE;
 
+    private Shutdown(boolean bySignal) {
+        this.bySignal = bySignal;
+    }
+
+    static Shutdown onSignal() {
+        return new Shutdown(true);
+    }
+
+    /** For a command that is not the whole process. */
+    static Shutdown onRequest() {
+        return new Shutdown(false);
+    }
+
+    void request() {
+        requested = true;
+    }
+
     /** From now on, a signal asks the command to stop instead of ending the process. */
     void intercept() {
+        if (!bySignal) {
+            return;
+        }
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
-            requested = true;
+            request();
             try {
                 Runtime.getRuntime().halt(finished.await(GRACE_SECONDS, TimeUnit.SECONDS) ? code : ExitCode.FAILURE);
             } catch (InterruptedException e) {

@@ -15,7 +15,7 @@ record Outcome(int code, String out, String err) {
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         int code = Mdpi.run(
                 new Terminal(out, err, Set.of()),
-                new Shutdown(),
+                Shutdown.onRequest(),
                 Arrays.stream(arguments).map(Object::toString).toArray(String[]::new));
         return new Outcome(code, out.toString(UTF_8), err.toString(UTF_8));
     }

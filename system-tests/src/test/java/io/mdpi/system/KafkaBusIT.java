@@ -93,6 +93,7 @@ class KafkaBusIT extends Hosts {
 
     private String everythingOnTheBus(String prefix) {
         return broker.records(prefix).stream()
+                .filter(record -> record.value() != null)
                 .map(record -> new String(record.value(), UTF_8))
                 .collect(Collectors.joining());
     }

@@ -39,9 +39,7 @@ import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.TopicExistsException;
@@ -200,6 +198,7 @@ final class Broker implements Closeable {
         return consumer;
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback hears the same.
     synchronized CompletableFuture<Long> append(TopicPartition topic, String key, byte[] value) {
         if (producer == null) {
             producer = client(
@@ -215,14 +214,14 @@ final class Broker implements Closeable {
                             Long.toString(PATIENCE.toMillis())));
         }
         CompletableFuture<Long> offset = new CompletableFuture<>();
-        Future<RecordMetadata> unused =
-                producer.send(new ProducerRecord<>(topic.topic(), 0, key.getBytes(UTF_8), value), (stored, failure) -> {
-                    if (failure == null) {
-                        offset.complete(stored.offset());
-                    } else {
-                        offset.completeExceptionally(failure);
-                    }
-                });
+
+        producer.send(new ProducerRecord<>(topic.topic(), 0, key.getBytes(UTF_8), value), (stored, failure) -> {
+            if (failure == null) {
+                offset.complete(stored.offset());
+            } else {
+                offset.completeExceptionally(failure);
+            }
+        });
         return offset;
     }
 
@@ -235,7 +234,7 @@ final class Broker implements Closeable {
 
     /** If this fails, a later call makes up for it. */
     void deleteBefore(TopicPartition topic, long offset, Consumer<String> failures) {
-        KafkaFuture<Void> unused = admin.deleteRecords(Map.of(topic, RecordsToDelete.beforeOffset(offset)))
+        admin.deleteRecords(Map.of(topic, RecordsToDelete.beforeOffset(offset)))
                 .all()
                 .whenComplete((done, failure) -> {
                     if (failure != null && !(failure instanceof RetriableException)) {
