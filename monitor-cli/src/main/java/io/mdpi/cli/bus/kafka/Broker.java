@@ -233,6 +233,7 @@ final class Broker implements Closeable {
     }
 
     /** If this fails, a later call makes up for it. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of a failure.
     void deleteBefore(TopicPartition topic, long offset, Consumer<String> failures) {
         admin.deleteRecords(Map.of(topic, RecordsToDelete.beforeOffset(offset)))
                 .all()
