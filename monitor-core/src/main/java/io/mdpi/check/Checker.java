@@ -26,7 +26,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -75,9 +74,9 @@ public final class Checker {
         traces.locations().stream()
                 .filter(traces::isBeingWritten)
                 .forEach(location -> awaitTime(traces, location, now, giveUpAt));
-        Collector found = new Collector(since.firstIndexesIn(traces));
-        try (Engine engine =
-                new Engine(Settings.of(order), TraceStore.of(traces), Mailbox.inMemory(), location -> true, found)) {
+        Collector found = new Collector();
+        TraceStore store = TraceStore.of(traces, since.firstIndexesIn(traces));
+        try (Engine engine = new Engine(Settings.of(order), store, Mailbox.inMemory(), location -> true, found)) {
             engine.deploy(contracts.stream()
                     .map(contract -> new Code(
                             contract.name(),
@@ -108,29 +107,26 @@ public final class Checker {
     }
 
     private final class Collector implements Observer {
-        private final Map<String, Long> firstIndexes;
+
         private final List<Match> violations = new ArrayList<>();
         private final List<Match> inconclusive = new ArrayList<>();
         private final List<String> losses = new ArrayList<>();
         private final Stories stories = new Stories();
 
-        Collector(Map<String, Long> firstIndexes) {
-            this.firstIndexes = firstIndexes;
+        Collector() {
             contracts.forEach(stories::learn);
         }
 
         @Override
         public void verdict(Verdict verdict) {
-            if (verdict.witness().stream()
-                    .allMatch(step -> step.index() >= firstIndexes.getOrDefault(step.location(), 0L))) {
-                (verdict.kind() == Verdict.Kind.VIOLATION ? violations : inconclusive)
-                        .add(new Match(
-                                verdict.contract(),
-                                verdict.location(),
-                                verdict.index(),
-                                verdict.bindings(),
-                                Stories.tell(verdict, stories.absencesOf(verdict))));
-            }
+
+            (verdict.kind() == Verdict.Kind.VIOLATION ? violations : inconclusive)
+                    .add(new Match(
+                            verdict.contract(),
+                            verdict.location(),
+                            verdict.index(),
+                            verdict.bindings(),
+                            Stories.tell(verdict, stories.absencesOf(verdict))));
         }
 
         @Override

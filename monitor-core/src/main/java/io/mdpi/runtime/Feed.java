@@ -28,6 +28,7 @@ final class Feed implements TraceSink, AutoCloseable {
     private final Engine engine;
     private final String location;
     private final History history;
+    private final long firstToMatch;
     private final Aligner aligner;
     private final AbsenceChecks absences = new AbsenceChecks(this);
     private final Gaps gaps = new Gaps();
@@ -57,6 +58,7 @@ final class Feed implements TraceSink, AutoCloseable {
     Feed(Engine engine, String location, Archive archive) {
         this.engine = engine;
         this.location = location;
+        firstToMatch = engine.store().firstToMatch(location);
         history = new History(
                 archive,
                 engine.settings().memory(),
@@ -212,6 +214,10 @@ final class Feed implements TraceSink, AutoCloseable {
 
     Gaps gaps() {
         return gaps;
+    }
+
+    long firstToMatch() {
+        return firstToMatch;
     }
 
     long nextIndex() {

@@ -38,6 +38,7 @@ final class QueryOp extends Op {
     Op run(Monitor monitor) {
         Feed feed = monitor.site.feedFor(monitor);
         Selector selector = probe.selector(monitor);
+        monitor.index = Math.max(monitor.index, feed.firstToMatch());
         if (monitor.site.guard().admits(monitor, selector, leavingBinders)
                 && feed.aligner().hasReached(monitor)) {
             feed.queries(this, selector).park(monitor);

@@ -3,6 +3,7 @@ package io.mdpi.runtime;
 import io.mdpi.trace.Times;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.Traces;
+import java.util.Map;
 import java.util.Set;
 
 /** Where an engine gets its traces: a folder, or a script in a test. */
@@ -30,8 +31,23 @@ public interface TraceStore {
         return isImported(location) ? 0 : Long.MAX_VALUE;
     }
 
+    /** The first index of a location that a query may match. Earlier entries still count against an absence. */
+    default long firstToMatch(String location) {
+        return 0;
+    }
+
     static TraceStore of(Traces traces) {
+        return of(traces, Map.of());
+    }
+
+    /** With {@link #firstToMatch} by location. */
+    static TraceStore of(Traces traces, Map<String, Long> firstIndexes) {
         return new TraceStore() {
+            @Override
+            public long firstToMatch(String location) {
+                return firstIndexes.getOrDefault(location, 0L);
+            }
+
             @Override
             public Set<String> locations() {
                 return traces.locations();

@@ -35,9 +35,9 @@ class ExtensionIT extends Sandbox {
         final ContractExtension contracts = ContractExtension.of(folder, CONTRACTS);
 
         private static void send(Child service, String message) throws IOException {
-            int before = service.out().length();
+            long before = service.out().chars().filter(c -> c == ';').count();
             service.type(message);
-            service.awaitThat(() -> service.out().length() > before);
+            service.awaitThat(() -> service.out().chars().filter(c -> c == ';').count() > before);
         }
 
         @Test
@@ -79,7 +79,7 @@ class ExtensionIT extends Sandbox {
                 .execute()
                 .testEvents();
 
-        assertThat(tests.succeeded().count()).isEqualTo(3);
+        assertThat(tests.finished().count()).isEqualTo(5);
         assertThat(tests.failed()
                         .map(event -> event.getTestDescriptor().getDisplayName() + " "
                                 + event.getRequiredPayload(TestExecutionResult.class)

@@ -185,7 +185,7 @@ class KafkaBusIT extends Hosts {
         assertThat(mdpi("status", "--bus", secure, "--bus-config", write("client.properties", KafkaBroker.SASL))
                         .exits(0)
                         .out())
-                .containsPattern("hospital +running +\\d+ +\\d+ +\\d+ +central, moving")
+                .containsPattern("hospital +running +\\d+ +\\d+ +\\d+ +bomb, central, moving")
                 .contains("hospital refused field: ");
         assertThat(mdpi(
                                 "status",
