@@ -1,4 +1,4 @@
-/** Workloads for {@code scripts/bench}. */
+/** The benchmarks' entry point. Figures fork subjects, and feed them workloads. */
 @NullMarked
 package io.mdpi.bench;
 

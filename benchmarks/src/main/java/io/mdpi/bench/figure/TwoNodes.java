@@ -1,0 +1,47 @@
+package io.mdpi.bench.figure;
+
+import io.mdpi.bench.lab.Fork;
+import io.mdpi.bench.lab.Lab;
+import io.mdpi.bench.lab.Results;
+import io.mdpi.bench.subject.PacedService;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Two {@link PacedService}s with the agent, and a node for each with a contract that spans both. */
+final class TwoNodes {
+    final Path traces;
+    final Fork store;
+    final Fork gate;
+    final Fork storeNode;
+    final Fork gateNode;
+
+    /** Returns once all is ready for the gate to start. */
+    TwoNodes(Lab lab, int seconds) throws Exception {
+        traces = lab.fresh("traces");
+        String rules = ",config=" + lab.write("rules.yaml", PacedService.RULES);
+        store = lab.subject(List.of(Lab.agent("store", traces) + rules), PacedService.class.getName(), seconds);
+        gate = lab.subject(
+                List.of(Lab.agent("gate", traces) + rules),
+                PacedService.class.getName(),
+                seconds,
+                store.await("port "));
+        gate.await("ready");
+        storeNode = lab.mdpi("", "node", traces, "--location", "store", "--format", "jsonl");
+        gateNode = lab.mdpi("", "node", traces, "--location", "gate");
+        for (int tries = 0;
+                lab.mdpi("", "status", traces).finish(0).stream()
+                                .filter(line -> line.contains("running"))
+                                .count()
+                        < 2;
+                tries++) {
+            Results.expect("the nodes start", true, tries < 30);
+        }
+        lab.mdpi(
+                        "",
+                        "deploy",
+                        lab.write(
+                                "leak.contract",
+                                "contract leak: never exists k. withhold(k)@gate . send(k)@store within 1s"))
+                .finish(0);
+    }
+}
