@@ -4,8 +4,10 @@ import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.storage.DamagedDataException;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a ring's slots into records. The result depends on the ring's bytes alone, so a reader that looks into a ring
@@ -13,6 +15,8 @@ import java.util.Map;
  */
 final class RingDrain {
     static final String COULD_NOT_WRITE = "the trace could not be written";
+
+    private static final int RECENT = 64;
 
     /** What to expect of a slot that is not complete. */
     enum Senders {
@@ -24,6 +28,9 @@ final class RingDrain {
 
     private final Ring ring;
     private final Map<Integer, byte[]> shapes = new HashMap<>();
+    // In front of the map, whose keys would be boxed for every entry.
+    private final byte[] @Nullable [] recentShapes = new byte[RECENT][];
+    private final int[] recentOffsets = new int[RECENT];
 
     RingDrain(Ring ring) {
         this.ring = ring;
@@ -96,10 +103,12 @@ final class RingDrain {
     }
 
     private byte[] shape(int offset) {
-        byte[] shape = shapes.get(offset);
-        if (shape == null) {
-            shape = ring.shape(offset);
-            shapes.put(offset, shape);
+        int place = (offset ^ (offset >> 6)) & (RECENT - 1);
+        byte[] shape = recentShapes[place];
+        if (shape == null || recentOffsets[place] != offset) {
+            shape = shapes.computeIfAbsent(offset, ring::shape);
+            recentShapes[place] = shape;
+            recentOffsets[place] = offset;
         }
         return shape;
     }
@@ -107,5 +116,6 @@ final class RingDrain {
     /** Forgets what was read from slots that changed during the read. */
     void distrust() {
         shapes.clear();
+        Arrays.fill(recentShapes, null);
     }
 }

@@ -28,7 +28,7 @@ abstract class Action {
             Rule.When moment,
             BytesOut values,
             @Nullable Object receiver,
-            @Nullable Object[] arguments,
+            Arguments arguments,
             @Nullable Object outcome);
 
     /** By name, since the rule's type may exist in several class loaders. */

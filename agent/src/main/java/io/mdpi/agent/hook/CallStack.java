@@ -1,10 +1,9 @@
 package io.mdpi.agent.hook;
 
-import static java.util.Objects.requireNonNull;
-
 import io.mdpi.agent.rules.Rule;
 import io.mdpi.agent.rules.Tap;
 import io.mdpi.storage.BytesOut;
+import java.util.Arrays;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -15,22 +14,22 @@ final class CallStack {
 
     final BytesOut values = new BytesOut();
 
-    private @Nullable Call top;
-    private @Nullable Call bottom;
+    // By number, not by a reference to the top: storing one into an old object costs a fence under G1.
+    private @Nullable Call[] calls = new Call[4];
+    private int depth;
 
     /** One hooked call. Calls are reused, so that a send allocates none. */
-    final class Call implements BiConsumer<@Nullable Object, @Nullable Throwable> {
+    final class Call implements BegunCall, BiConsumer<@Nullable Object, @Nullable Throwable> {
         private final @Nullable Call caller;
-        private @Nullable Call callee;
-        private @Nullable MethodHook hook;
+        private final int level;
+        private MethodHook hook;
         private long handedOn;
         private boolean continuesCaller;
 
         @Nullable
         Object receiver;
 
-        @Nullable
-        Object @Nullable [] arguments;
+        final Arguments arguments = new Arguments();
 
         /** One bit for each of the hook's actions that applies to this call. */
         long applying;
@@ -38,17 +37,19 @@ final class CallStack {
         /** Of those, the ones that this call records, as no call around it has. */
         long recording;
 
-        private Call(@Nullable Call caller) {
+        private Call(@Nullable Call caller, int level, MethodHook hook) {
             this.caller = caller;
+            this.level = level;
+            this.hook = hook;
         }
 
         /** The nearest call around this one that is under the rule already, and has handed the message on to it. */
         @Nullable
         Call coveringCall(Rule rule) {
-            Tap tap = rule.tap();
             for (Call call = this;
-                    (call.continuesCaller || rule.isInGroupOf(rule)) && call.caller != null;
+                    call.caller != null && (call.continuesCaller || rule.isInGroupOf(rule));
                     call = call.caller) {
+                Tap tap = rule.tap();
                 if (call.caller.bitOf(rule) != 0
                         && (tap == null || !tap.byFirstArgument() || hasMessageOf(call.caller))) {
                     return call.caller;
@@ -65,52 +66,68 @@ final class CallStack {
         }
 
         private long bitOf(Rule rule) {
-            return requireNonNull(hook).bitOf(rule) & applying;
+            return hook.bitOf(rule) & applying;
         }
 
         @SuppressWarnings("ReferenceEquality")
         private boolean hasMessageOf(Call outer) {
-            return arguments != null
-                    && outer.arguments != null
-                    && Math.min(arguments.length, outer.arguments.length) > 0
-                    && arguments[0] == outer.arguments[0];
+            return Math.min(arguments.count(), outer.arguments.count()) > 0
+                    && arguments.get(0) == outer.arguments.get(0);
+        }
+
+        @Override
+        public void accept(@Nullable Object argument, int position) {
+            arguments.set(position, argument);
+        }
+
+        @Override
+        public void accept(@Nullable Object[] all) {
+            arguments.setAll(all);
         }
 
         /** Called as the hooked method ends. */
         @Override
         public void accept(@Nullable Object result, @Nullable Throwable thrown) {
-            top = caller;
+            depth = level;
             try {
-                requireNonNull(hook).exit(CallStack.this, this, result, thrown);
+                hook.exit(CallStack.this, this, result, thrown);
             } finally {
                 receiver = null;
-                arguments = null;
+                arguments.clear();
             }
+        }
+
+        @Override
+        public long applyAsLong(long argument, long position) {
+            arguments.setInteger((int) position, argument);
+            return argument;
+        }
+
+        @Override
+        public Object get() {
+            hook.enter(CallStack.this, this);
+            depth = level + 1;
+            return this;
         }
     }
 
-    /** Prepares the next call. It counts only after {@link #push}, so a failure in between leaves nothing behind. */
-    Call prepare(MethodHook hook, @Nullable Object receiver, @Nullable Object[] arguments) {
-        Call call = top == null ? bottom : top.callee;
+    /** Prepares the next call. It counts only once it is entered, so a failure in between leaves the stack as it was. */
+    Call prepare(MethodHook hook, @Nullable Object receiver) {
+        if (depth == calls.length) {
+            calls = Arrays.copyOf(calls, 2 * depth);
+        }
+        Call call = calls[depth];
         if (call == null) {
-            call = new Call(top);
-            if (top == null) {
-                bottom = call;
-            } else {
-                top.callee = call;
-            }
+            call = new Call(depth == 0 ? null : calls[depth - 1], depth, hook);
+            calls[depth] = call;
+        } else if (call.hook != hook) {
+            call.hook = hook;
         }
-        call.hook = hook;
         call.receiver = receiver;
-        call.arguments = arguments;
+        call.arguments.expect(hook.parameters());
         call.handedOn = 0;
-        call.continuesCaller = top != null && isHandedOn(top, hook, receiver);
-
+        call.continuesCaller = call.caller != null && isHandedOn(call.caller, hook, receiver);
         return call;
-    }
-
-    void push(Call call) {
-        top = call;
     }
 
     // Bridges, overloads and super calls stay on one object and never enter a method twice. Recursion does.
@@ -118,8 +135,8 @@ final class CallStack {
     private static boolean isHandedOn(Call from, MethodHook to, @Nullable Object receiver) {
         boolean sameTarget = to.kind() == HookSite.Kind.LAMBDA
                 ? from.receiver != null && from.receiver.getClass().isHidden()
-                : from.receiver == receiver && requireNonNull(from.hook).kind() != HookSite.Kind.LAMBDA;
-        if (!sameTarget && requireNonNull(from.hook).kind() != HookSite.Kind.PROXY) {
+                : from.receiver == receiver && from.hook.kind() != HookSite.Kind.LAMBDA;
+        if (!sameTarget && from.hook.kind() != HookSite.Kind.PROXY) {
             return false;
         }
         for (Call call = from; call != null; call = call.continuesCaller ? call.caller : null) {

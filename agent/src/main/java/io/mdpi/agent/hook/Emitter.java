@@ -62,7 +62,7 @@ final class Emitter extends Action {
             Rule.When moment,
             BytesOut values,
             @Nullable Object receiver,
-            @Nullable Object[] arguments,
+            Arguments arguments,
             @Nullable Object outcome) {
         if (moment != rule.when()) {
             return;
@@ -72,15 +72,7 @@ final class Emitter extends Action {
         for (int i = 0; i < fields.length; i++) {
             int before = values.length();
             try {
-                Object value = root(fields[i], receiver, arguments, outcome);
-                for (int step = 0; step < readers[i].length && value != null; step++) {
-                    value = readers[i][step].read(value);
-                }
-                if (hashed[i]) {
-                    encoder.writeHashed(values, value);
-                } else {
-                    encoder.write(values, value);
-                }
+                write(i, values, receiver, arguments, outcome);
             } catch (Throwable failure) {
                 values.truncate(before);
                 ValueCodec.write(values, Value.UNREADABLE);
@@ -90,20 +82,38 @@ final class Emitter extends Action {
         recorder.send(shape, values);
     }
 
-    private @Nullable Object root(
-            FieldPath path, @Nullable Object receiver, @Nullable Object[] arguments, @Nullable Object outcome) {
+    private void write(
+            int field, BytesOut values, @Nullable Object receiver, Arguments arguments, @Nullable Object outcome)
+            throws Throwable {
+        FieldPath path = fields[field];
+        PropertyReader[] steps = readers[field];
+        Object value = outcome;
         if (path.root() == FieldPath.Root.ARGUMENT) {
             int position = site.firstArgument() + path.argument();
-            if (position >= arguments.length) {
+            if (position >= arguments.count()) {
                 throw new InputException("this overload has no arg" + path.argument());
+            } else if (arguments.isInteger(position) && steps.length == 0 && !hashed[field]) {
+                ValueCodec.writeInteger(values, arguments.integer(position));
+                return;
             }
-            return arguments[position];
-        } else if (path.root() != FieldPath.Root.THIS) {
-            return outcome;
-        } else if (receiver == null || site.kind() == HookSite.Kind.LAMBDA) {
-            throw new InputException("a static method or a lambda has no this");
+            value = arguments.get(position);
+        } else if (path.root() == FieldPath.Root.THIS) {
+            if (receiver == null || site.kind() == HookSite.Kind.LAMBDA) {
+                throw new InputException("a static method or a lambda has no this");
+            }
+            value = receiver;
         }
-        return receiver;
+        for (int step = 0; step < steps.length && value != null; step++) {
+            if (step == steps.length - 1 && !hashed[field] && steps[step].writeIfInteger(value, values)) {
+                return;
+            }
+            value = steps[step].read(value);
+        }
+        if (hashed[field]) {
+            encoder.writeHashed(values, value);
+        } else {
+            encoder.write(values, value);
+        }
     }
 
     private void unreadable(int field, Throwable failure) {

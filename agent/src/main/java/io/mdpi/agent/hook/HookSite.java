@@ -1,7 +1,11 @@
 package io.mdpi.agent.hook;
 
+import io.mdpi.agent.rules.FieldPath;
 import io.mdpi.agent.rules.Rule;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A method to hook, and the rules that name it.
@@ -9,7 +13,27 @@ import java.util.List;
  * @param sender the method as people read it, such as {@code com.acme.Records#release(String,int)}
  * @param firstArgument where {@code arg0} is among the parameters; a lambda's captured values come before it
  */
-public record HookSite(String sender, Kind kind, int firstArgument, List<Use> uses) {
+public record HookSite(String sender, Kind kind, int firstArgument, int parameters, List<Use> uses) {
+    /** Whether an adapter listens, which needs all the arguments and the result. */
+    public boolean isTapped() {
+        return uses.stream().anyMatch(use -> use.rule().tap() != null);
+    }
+
+    /** The positions of the parameters that the rules' fields start from. */
+    public Set<Integer> argumentsRead() {
+        return fields().filter(path -> path.root() == FieldPath.Root.ARGUMENT)
+                .map(path -> firstArgument + path.argument())
+                .collect(Collectors.toSet());
+    }
+
+    public boolean readsResult() {
+        return isTapped() || fields().anyMatch(path -> path.root() == FieldPath.Root.RETURN);
+    }
+
+    private Stream<FieldPath> fields() {
+        return uses.stream().flatMap(use -> use.rule().fields().stream());
+    }
+
     /** What bears on telling one call that passes through several methods from several calls. */
     public enum Kind {
         PLAIN,

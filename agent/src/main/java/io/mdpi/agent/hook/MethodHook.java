@@ -1,25 +1,31 @@
 package io.mdpi.agent.hook;
 
-import static java.util.Objects.requireNonNull;
-
 import io.mdpi.agent.rules.Rule;
 import java.util.List;
-import java.util.function.BiFunction;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Runs as a hooked method begins and ends. It has a JDK interface, the only kind that hooked code can name. */
-public final class MethodHook implements BiFunction<@Nullable Object, @Nullable Object[], @Nullable Object> {
+public final class MethodHook implements Function<@Nullable Object, Object> {
     /** The most rules on one method. */
     public static final int MAX_RULES = Long.SIZE;
 
     private final HookSite.Kind kind;
     private final Action[] actions;
     private final Hooks hooks;
+    private final int parameters;
+    private final boolean actsAtEnd;
 
     MethodHook(HookSite site, List<Action> actions, Hooks hooks) {
         kind = site.kind();
+        parameters = site.parameters();
+        actsAtEnd = site.uses().stream().anyMatch(use -> use.rule().actsAtEnd());
         this.actions = actions.toArray(Action[]::new);
         this.hooks = hooks;
+    }
+
+    int parameters() {
+        return parameters;
     }
 
     HookSite.Kind kind() {
@@ -35,20 +41,20 @@ public final class MethodHook implements BiFunction<@Nullable Object, @Nullable 
         return bits;
     }
 
-    /** Returns what to call on exit, or null for nothing. */
+    /** Begins a call, and returns the {@link BegunCall}. */
     @Override
-    public @Nullable Object apply(@Nullable Object receiver, @Nullable Object[] arguments) {
+    public Object apply(@Nullable Object receiver) {
         CallStack stack = hooks.isActive() ? hooks.stack() : null;
-        if (stack == null || stack.busy) {
-            return null;
-        }
+        return stack == null || stack.busy ? BegunCall.IGNORED : stack.prepare(this, receiver);
+    }
+
+    void enter(CallStack stack, CallStack.Call call) {
         stack.busy = true;
         try {
-            CallStack.Call call = stack.prepare(this, receiver, arguments);
             call.applying = 0;
             call.recording = 0;
             for (int i = 0; i < actions.length; i++) {
-                if (actions[i].appliesTo(receiver)) {
+                if (actions[i].appliesTo(call.receiver)) {
                     call.applying |= 1L << i;
                     Rule rule = actions[i].rule();
                     CallStack.Call covering = call.coveringCall(rule);
@@ -60,15 +66,14 @@ public final class MethodHook implements BiFunction<@Nullable Object, @Nullable 
                 }
             }
             emit(stack, call, Rule.When.CALL, null);
-            stack.push(call);
-            return call;
+
         } finally {
             stack.busy = false;
         }
     }
 
     void exit(CallStack stack, CallStack.Call call, @Nullable Object result, @Nullable Throwable thrown) {
-        if (!hooks.isActive()) {
+        if (!actsAtEnd || !hooks.isActive()) {
             return;
         }
         stack.busy = true;
@@ -82,7 +87,7 @@ public final class MethodHook implements BiFunction<@Nullable Object, @Nullable 
     private void emit(CallStack stack, CallStack.Call call, Rule.When moment, @Nullable Object outcome) {
         for (int i = 0; i < actions.length; i++) {
             if ((call.recording >> i & 1) != 0) {
-                actions[i].act(moment, stack.values, call.receiver, requireNonNull(call.arguments), outcome);
+                actions[i].act(moment, stack.values, call.receiver, call.arguments, outcome);
             }
         }
     }

@@ -1,7 +1,9 @@
 package io.mdpi.agent.hook;
 
 import io.mdpi.agent.isolation.JdkAccess;
+import io.mdpi.storage.BytesOut;
 import io.mdpi.text.InputException;
+import io.mdpi.trace.ValueCodec;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -11,11 +13,21 @@ import java.lang.reflect.Modifier;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one step of a field's path, such as {@code patient}, from objects of any class. */
-final class PropertyReader extends ClassValue<Optional<MethodHandle>> {
+final class PropertyReader extends ClassValue<MethodHandle[]> {
     private static final MethodType OBJECT_TO_OBJECT = MethodType.methodType(Object.class, Object.class);
+    private static final MethodType OBJECT_TO_LONG = MethodType.methodType(long.class, Object.class);
+    private static final Set<Class<?>> INTEGERS = Set.of(byte.class, short.class, int.class, long.class);
+
+    // What a class has: no handle, one that returns an object, or that and one that returns a long. They are kept in a
+    // type
+    // of the JDK, which pins none of the agent's classes.
+    private static final int AS_OBJECT = 0;
+    private static final int AS_LONG = 1;
 
     private final String name;
     private final JdkAccess access;
@@ -30,13 +42,23 @@ final class PropertyReader extends ClassValue<Optional<MethodHandle>> {
         if (target instanceof Map<?, ?> map && map.containsKey(name)) {
             return valueIn(map);
         }
-        Optional<MethodHandle> reader = get(target.getClass());
-        if (reader.isPresent()) {
-            return (Object) reader.get().invokeExact(target);
+        MethodHandle[] readers = get(target.getClass());
+        if (readers.length > AS_OBJECT) {
+            return (Object) readers[AS_OBJECT].invokeExact(target);
         } else if (target instanceof Map) {
             return null;
         }
         throw new InputException(target.getClass().getName() + " has no property or field " + name);
+    }
+
+    /** Writes the property without boxing it, if it is a primitive integer, and returns whether it was. */
+    boolean writeIfInteger(Object target, BytesOut out) throws Throwable {
+        MethodHandle[] readers = get(target.getClass());
+        if (readers.length <= AS_LONG || target instanceof Map) {
+            return false;
+        }
+        ValueCodec.writeInteger(out, (long) readers[AS_LONG].invokeExact(target));
+        return true;
     }
 
     // A get would reorder a linked map that is kept by access, as caches are.
@@ -51,11 +73,19 @@ final class PropertyReader extends ClassValue<Optional<MethodHandle>> {
         return map.get(name);
     }
 
-    // A field comes before a method of the same name, which may do more than read: think of next().
     @Override
-    protected Optional<MethodHandle> computeValue(Class<?> type) {
+    protected MethodHandle[] computeValue(Class<?> type) {
+        return find(type).stream()
+                .flatMap(handle -> INTEGERS.contains(handle.type().returnType())
+                        ? Stream.of(handle.asType(OBJECT_TO_OBJECT), handle.asType(OBJECT_TO_LONG))
+                        : Stream.of(handle.asType(OBJECT_TO_OBJECT)))
+                .toArray(MethodHandle[]::new);
+    }
+
+    // A field comes before a method of the same name, which may do more than read: think of next().
+    private Optional<MethodHandle> find(Class<?> type) {
         if (type.isArray() && name.equals("length")) {
-            return Optional.of(MethodHandles.arrayLength(type).asType(OBJECT_TO_OBJECT));
+            return Optional.of(MethodHandles.arrayLength(type));
         }
         String capitalised = Character.toUpperCase(name.charAt(0)) + name.substring(1);
         return method(type, "get" + capitalised)
@@ -63,8 +93,7 @@ final class PropertyReader extends ClassValue<Optional<MethodHandle>> {
                 .or(() -> type.getName().startsWith("java.") ? Optional.empty() : field(type))
                 .or(() -> Map.class.isAssignableFrom(type) && !name.equals("size")
                         ? Optional.empty()
-                        : method(type, name))
-                .map(handle -> handle.asType(OBJECT_TO_OBJECT));
+                        : method(type, name));
     }
 
     private Optional<MethodHandle> method(Class<?> type, String methodName) {

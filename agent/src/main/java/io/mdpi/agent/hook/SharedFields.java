@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("NonFinalStaticField")
 public final class SharedFields {
-    /** By hook number, a function from the receiver and the arguments to what must be called on exit. */
+    /** By hook number, a function from the receiver to a {@link BegunCall}. */
     public static volatile Object @Nullable [] hooks;
 
     /** Calls that could not even reach their hook, for want of stack or memory. Counted without a call or a lock. */

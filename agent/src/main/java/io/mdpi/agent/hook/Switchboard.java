@@ -8,18 +8,18 @@ import java.io.UncheckedIOException;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Field;
 import java.util.Arrays;
-import java.util.function.BiFunction;
+import java.util.function.Function;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassWriter;
 import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.commons.ClassRemapper;
 import net.bytebuddy.jar.asm.commons.SimpleRemapper;
-import org.jspecify.annotations.Nullable;
 
 /** Connects hooked methods to their hooks, through the copy of {@link SharedFields} in {@code java.lang}. */
 public final class Switchboard {
     private static final String PATTERN = "io/mdpi/agent/hook/SharedFields";
-    private static final String COPY = "java/lang/MdpiSharedFields";
+    /** The internal name of the copy. */
+    public static final String COPY = "java/lang/MdpiSharedFields";
 
     private final Field hooks;
     private final Field failures;
@@ -52,7 +52,7 @@ public final class Switchboard {
 
     /** Turns every hook off. Numbers are not reused, in case a class could not be restored. */
     synchronized void disconnectAll() {
-        BiFunction<Object, Object[], @Nullable Object> nothing = (receiver, arguments) -> null;
+        Function<Object, Object> nothing = receiver -> BegunCall.IGNORED;
         Arrays.fill(table, 0, size, nothing);
     }
 

@@ -26,12 +26,12 @@ final class TapAction extends Action {
             Rule.When moment,
             BytesOut values,
             @Nullable Object receiver,
-            @Nullable Object[] arguments,
+            Arguments arguments,
             @Nullable Object outcome) {
         try {
             // A static lambda has no receiver, and its handler asks for none.
             (moment == Rule.When.CALL ? tap.onCall() : tap.onEnd())
-                    .hear(receiver == null ? this : receiver, arguments, outcome);
+                    .hear(receiver == null ? this : receiver, arguments.all(), outcome);
         } catch (Exception | LinkageError failure) {
             Throwable cause = failure instanceof InvocationTargetException
                     ? Objects.requireNonNullElse(failure.getCause(), failure)

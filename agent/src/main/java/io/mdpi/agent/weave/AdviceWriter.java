@@ -1,8 +1,10 @@
 package io.mdpi.agent.weave;
 
+import io.mdpi.agent.hook.HookSite;
 import io.mdpi.agent.hook.Switchboard;
 import java.util.Map;
-import java.util.function.Predicate;
+import java.util.Set;
+import java.util.function.ToIntFunction;
 import net.bytebuddy.ByteBuddy;
 import net.bytebuddy.asm.Advice;
 import net.bytebuddy.asm.AsmVisitorWrapper;
@@ -15,6 +17,8 @@ import net.bytebuddy.dynamic.scaffold.InstrumentedType;
 import net.bytebuddy.dynamic.scaffold.MethodGraph;
 import net.bytebuddy.dynamic.scaffold.TypeValidation;
 import net.bytebuddy.implementation.Implementation;
+import net.bytebuddy.implementation.bytecode.assign.Assigner;
+import net.bytebuddy.implementation.bytecode.constant.NullConstant;
 import net.bytebuddy.pool.TypePool;
 import org.jspecify.annotations.Nullable;
 
@@ -36,8 +40,8 @@ final class AdviceWriter {
             String className,
             byte[] classFile,
             @Nullable ClassLoader loader,
-            Map<ClassOutline.Member, Integer> hookNumbers,
-            Predicate<ClassOutline.Member> isTapped) {
+            Map<ClassOutline.Member, HookSite> sites,
+            ToIntFunction<HookSite> hookNumbers) {
         String name = className.replace('/', '.');
         ClassFileLocator files = new ClassFileLocator.Compound(
                 ClassFileLocator.Simple.of(name, classFile),
@@ -46,15 +50,10 @@ final class AdviceWriter {
         TypePool types = new TypePool.Default.WithLazyResolution(
                 new TypePool.CacheProvider.Simple(), files, TypePool.Default.ReaderMode.FAST);
         AsmVisitorWrapper.ForDeclaredMethods visitor = new AsmVisitorWrapper.ForDeclaredMethods();
-        for (Map.Entry<ClassOutline.Member, Integer> hook : hookNumbers.entrySet()) {
-            Advice advice = Advice.withCustomMapping()
-                    .bind(HookNumber.class, hook.getValue())
-                    .to(
-                            TypeDescription.ForLoadedType.of(
-                                    isTapped.test(hook.getKey()) ? TapAdvice.class : HookAdvice.class),
-                            TypeDescription.ForLoadedType.of(HookAdvice.class),
-                            adviceCode);
-            visitor = visitor.method(method -> is(method, hook.getKey()), advice);
+        for (Map.Entry<ClassOutline.Member, HookSite> site : sites.entrySet()) {
+            visitor = visitor.method(
+                    method -> is(method, site.getKey()),
+                    advice(site.getValue(), hookNumbers.applyAsInt(site.getValue())));
         }
         try (DynamicType.Unloaded<Object> changed = byteBuddy
                 .decorate(types.describe(name).resolve(), files)
@@ -62,6 +61,25 @@ final class AdviceWriter {
                 .make(types)) {
             return changed.getBytes();
         }
+    }
+
+    private Advice advice(HookSite site, int hookNumber) {
+        Advice.WithCustomMapping mapping = Advice.withCustomMapping()
+                .bind(
+                        Bound.Call.class,
+                        new CallBeginning(hookNumber, site.isTapped() ? Set.of() : site.argumentsRead()));
+        mapping = site.readsResult()
+                ? mapping.bind(
+                        Bound.Result.class,
+                        new Advice.OffsetMapping.ForReturnValue(
+                                TypeDescription.ForLoadedType.of(Object.class).asGenericType(),
+                                true,
+                                Assigner.Typing.DYNAMIC))
+                : mapping.bind(Bound.Result.class, NullConstant.INSTANCE, Object.class);
+        return mapping.to(
+                TypeDescription.ForLoadedType.of(site.isTapped() ? TapAdvice.class : HookAdvice.class),
+                TypeDescription.ForLoadedType.of(HookAdvice.class),
+                adviceCode);
     }
 
     private static boolean is(MethodDescription method, ClassOutline.Member member) {

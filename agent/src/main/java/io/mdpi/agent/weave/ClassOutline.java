@@ -25,6 +25,10 @@ final class ClassOutline extends ClassVisitor {
         boolean is(int flags) {
             return (access & flags) != 0;
         }
+
+        int parameters() {
+            return Type.getArgumentCount(descriptor);
+        }
     }
 
     /**

@@ -2,9 +2,8 @@ package io.mdpi.agent.weave;
 
 import io.mdpi.agent.hook.SharedFields;
 import java.util.function.BiConsumer;
-import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import net.bytebuddy.asm.Advice;
-import net.bytebuddy.implementation.bytecode.assign.Assigner;
 import org.jspecify.annotations.Nullable;
 
 /** The code that is copied into each hooked method. It names JDK types alone, and lets nothing escape. */
@@ -13,15 +12,9 @@ final class HookAdvice {
     private HookAdvice() {}
 
     @Advice.OnMethodEnter
-    static @Nullable Object enter(
-            @HookNumber int number,
-            @Advice.This(optional = true) Object receiver,
-            @Advice.AllArguments Object[] arguments) {
+    static @Nullable Object enter(@Bound.Call Supplier<Object> call) {
         try {
-            Object[] hooks = SharedFields.hooks;
-            return hooks == null
-                    ? null
-                    : ((BiFunction<Object, Object[], Object>) hooks[number]).apply(receiver, arguments);
+            return call.get();
         } catch (Throwable failure) {
             SharedFields.failures++;
             return null;
@@ -29,10 +22,7 @@ final class HookAdvice {
     }
 
     @Advice.OnMethodExit(onThrowable = Throwable.class)
-    static void exit(
-            @Advice.Enter Object call,
-            @Advice.Return(typing = Assigner.Typing.DYNAMIC) Object result,
-            @Advice.Thrown Throwable thrown) {
+    static void exit(@Advice.Enter Object call, @Bound.Result Object result, @Advice.Thrown Throwable thrown) {
         try {
             if (call != null) {
                 ((BiConsumer<Object, Throwable>) call).accept(result, thrown);

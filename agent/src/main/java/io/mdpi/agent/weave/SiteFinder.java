@@ -76,7 +76,14 @@ final class SiteFinder {
             if (method.is(Opcodes.ACC_NATIVE)) {
                 blind(rule, rule.place() + ": " + display(method) + " is native and cannot be hooked");
             } else {
-                add(method, new HookSite(display(method), kind, 0, List.of(new HookSite.Use(rule, checkReceiver))));
+                add(
+                        method,
+                        new HookSite(
+                                display(method),
+                                kind,
+                                0,
+                                method.parameters(),
+                                List.of(new HookSite.Use(rule, checkReceiver))));
             }
         }
     }
@@ -96,16 +103,14 @@ final class SiteFinder {
                             method.is(Opcodes.ACC_SYNTHETIC) || method.name().contains("$lambda"))
                     .findFirst();
             if (body.isPresent()) {
-                int captured =
-                        ClassOutline.parameterTypes(body.get().descriptor()).size()
-                                - ClassOutline.parameterTypes(lambda.method().descriptor())
-                                        .size();
+                int captured = body.get().parameters() - lambda.method().parameters();
                 add(
                         body.get(),
                         new HookSite(
                                 display(body.get()),
                                 HookSite.Kind.LAMBDA,
                                 captured,
+                                body.get().parameters(),
                                 List.of(new HookSite.Use(rule, false))));
             } else if (!leadsToHookedMethod(rule, lambda)) {
                 String target = lambda.body().getOwner().replace('/', '.') + "#"
@@ -144,7 +149,7 @@ final class SiteFinder {
         } else {
             List<HookSite.Use> uses =
                     Stream.concat(earlier.uses().stream(), site.uses().stream()).toList();
-            sites.put(method, new HookSite(site.sender(), site.kind(), site.firstArgument(), uses));
+            sites.put(method, new HookSite(site.sender(), site.kind(), site.firstArgument(), site.parameters(), uses));
         }
     }
 

@@ -1,7 +1,8 @@
 package io.mdpi.agent.weave;
 
 import io.mdpi.agent.hook.SharedFields;
-import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import net.bytebuddy.asm.Advice;
 import net.bytebuddy.implementation.bytecode.assign.Assigner;
 import org.jspecify.annotations.Nullable;
@@ -13,21 +14,19 @@ final class TapAdvice {
 
     @Advice.OnMethodEnter
     static @Nullable Object enter(
-            @HookNumber int number,
-            @Advice.This(optional = true) Object receiver,
+            @Bound.Call Object beginning,
             @Advice.AllArguments(readOnly = false, typing = Assigner.Typing.DYNAMIC) Object[] arguments) {
-        Object call = null;
+        Object entered = null;
         try {
-            Object[] hooks = SharedFields.hooks;
             // Each read of the parameter makes a new array, and only assigning to it writes the arguments back.
             Object[] changed = arguments;
-            call = hooks == null
-                    ? null
-                    : ((BiFunction<Object, Object[], Object>) hooks[number]).apply(receiver, changed);
+            Object call = beginning;
+            ((Consumer<Object[]>) call).accept(changed);
+            entered = ((Supplier<Object>) call).get();
             arguments = changed;
         } catch (Throwable failure) {
             SharedFields.failures++;
         }
-        return call;
+        return entered;
     }
 }

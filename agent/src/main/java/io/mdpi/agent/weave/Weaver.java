@@ -18,7 +18,6 @@ import java.lang.reflect.Modifier;
 import java.security.ProtectionDomain;
 import java.util.Arrays;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -99,16 +98,25 @@ public final class Weaver implements ClassFileTransformer {
 
     // Loads the JDK classes that weaving needs. Needing one in the middle of its own load would break it for good.
     private void rehearse() {
-        String sample = "java/util/Optional";
+        String sample = "java/util/OptionalInt";
         try (InputStream input = Object.class.getResourceAsStream("/" + sample + ".class")) {
             byte[] classFile = requireNonNull(input).readAllBytes();
             weave(null, sample, classFile);
             ClassOutline.Member method = new ClassOutline(OpenedClassReader.of(classFile, true))
                     .methods.stream()
-                            .filter(member -> member.name().equals("get"))
+                            .filter(member -> member.name().equals("orElse"))
                             .findFirst()
                             .orElseThrow();
-            adviceWriter().write(sample, classFile, null, Map.of(method, 0), member -> true);
+            Set<List<Boolean>> rehearsed = new HashSet<>();
+            for (Rule rule : rules) {
+                HookSite site = new HookSite(sample, HookSite.Kind.PLAIN, 0, 1, List.of(new HookSite.Use(rule, false)));
+                if (rehearsed.add(List.of(
+                        site.isTapped(),
+                        site.readsResult(),
+                        site.argumentsRead().contains(0)))) {
+                    adviceWriter().write(sample, classFile, null, Map.of(method, site), unused -> 0);
+                }
+            }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -211,16 +219,7 @@ public final class Weaver implements ClassFileTransformer {
         if (sites.isEmpty()) {
             return null;
         }
-        Map<ClassOutline.Member, Integer> numbers = new LinkedHashMap<>();
-        sites.forEach((method, site) -> numbers.put(method, hooks.numberOf(site)));
-        byte[] woven = adviceWriter()
-                .write(
-                        className,
-                        classFile,
-                        loader,
-                        numbers,
-                        method -> requireNonNull(sites.get(method)).uses().stream()
-                                .anyMatch(use -> use.rule().tap() != null));
+        byte[] woven = adviceWriter().write(className, classFile, loader, sites, hooks::numberOf);
         sites.values().forEach(matches::add);
         changedClasses.add(className.replace('/', '.'));
         return woven;

@@ -82,13 +82,13 @@ public final class SendCost implements Figure {
                         List.of(Lab.agent("sender", traces) + ",config=" + lab.write("rules.yaml", RULES)));
                 Lab.expectEntries(traces, sends);
 
-                // With its default buffers it drops events at this pace.
                 Path recording = lab.fresh("sends.jfr");
                 flightRecorder.run(
                         "flightRecorder",
                         threads,
                         List.of(
-                                "-XX:FlightRecorderOptions:memorysize=256m",
+                                // With its default buffers it drops about one event in a hundred at this pace.
+"-XX:FlightRecorderOptions:memorysize=64m", "-Xlog:jfr+startup=off",
                                 "-XX:StartFlightRecording:settings=none,maxsize=0,filename=" + recording));
                 String counts = lab.tool("jfr", "summary", recording).await(" bench.Send ");
                 Results.expect(
