@@ -98,6 +98,13 @@
       <artifactId>spring-boot-loader-tools</artifactId>
       <version>${boot.version}</version>
     </dependency>
+    <dependency>
+      <!-- The fat jar's packer needs a newer one than Flink brings. -->
+      <groupId>commons-io</groupId>
+      <artifactId>commons-io</artifactId>
+      <version>2.20.0</version>
+      <scope>runtime</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -137,7 +144,6 @@
               <goal>copy</goal>
             </goals>
             <configuration>
-              <includeScope>runtime</includeScope>
               <outputFile>${project.build.directory}/class-path</outputFile>
               <stripVersion>true</stripVersion>
               <artifactItems>

@@ -9,6 +9,8 @@ import java.util.Map;
 
 /** A growing buffer of variable-length integers and UTF-8 text. {@link BytesIn} reads it back. */
 public final class BytesOut {
+    private static final int MAX_VARINT_BYTES = 10;
+
     private byte[] bytes = new byte[128];
     private int length;
 
@@ -43,14 +45,20 @@ public final class BytesOut {
 
     /** Seven bits a byte, lowest first; short for small values that are not negative. */
     public BytesOut varint(long value) {
-        reserve(10);
+        reserve(MAX_VARINT_BYTES);
+        length = putVarint(bytes, length, value);
+        return this;
+    }
+
+    private static int putVarint(byte[] target, int offset, long value) {
+        int at = offset;
         long rest = value;
         while ((rest & ~0x7FL) != 0) {
-            bytes[length++] = (byte) (rest | 0x80);
+            target[at++] = (byte) (rest | 0x80);
             rest >>>= 7;
         }
-        bytes[length++] = (byte) rest;
-        return this;
+        target[at] = (byte) rest;
+        return at + 1;
     }
 
     /** Zigzag coding: short for small values of either sign. */
@@ -60,16 +68,13 @@ public final class BytesOut {
 
     /** Allocates nothing for ASCII, as it runs in the host's threads. */
     public BytesOut text(String text) {
-        int start = length;
         int count = text.length();
-        varint(count);
-        reserve(count);
+        reserve(MAX_VARINT_BYTES + count);
         byte[] target = bytes;
-        int offset = length;
+        int offset = putVarint(target, length, count);
         for (int i = 0; i < count; i++) {
             char next = text.charAt(i);
             if (next >= 0x80) {
-                length = start;
                 return block(withoutLoneSurrogates(text).getBytes(UTF_8));
             }
             target[offset + i] = (byte) next;

@@ -46,7 +46,7 @@ public final class Locations {
 
     /** One file name that is safe everywhere: other bytes, and dots that would hide it or pass for ours, are %XX. */
     public static String flatName(String name) {
-        boolean escapeDots = name.startsWith(".") || OWN_SUFFIXES.stream().anyMatch(name::endsWith);
+        boolean escapeDots = name.indexOf('.') >= 0 && isOwnFile(name);
         StringBuilder out = new StringBuilder();
         for (byte next : name.getBytes(UTF_8)) {
             boolean plain = (next > 0 && Character.isLetterOrDigit(next)) || next == '-' || next == '_';

@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The text of a causal clock in a message: {@code 1;location:trace-id:count;...}, the sender first. */
@@ -15,6 +14,7 @@ final class ClockHeader {
     static final int MAX_CHARS = 1024;
 
     private static final String VERSION = "1";
+    private static final int MAX_DIGITS = 18;
     private static final Pattern PART = Pattern.compile("([\\w.%-]{1,255}):(\\p{XDigit}{1,16}):(\\d{1,18})");
 
     private ClockHeader() {}
@@ -22,13 +22,26 @@ final class ClockHeader {
     /** So many entries of a location's trace have happened. */
     record Count(String location, String traceId, long entries) {}
 
-    /** Counts that do not fit are left out. That loses some order, and never invents any. */
-    static String write(Stream<Count> counts) {
-        StringBuilder text = new StringBuilder(VERSION);
-        counts.map(count -> ";" + Locations.flatName(count.location()) + ":" + count.traceId() + ":" + count.entries())
-                .takeWhile(part -> text.length() + part.length() <= MAX_CHARS)
-                .forEach(text::append);
+    /** A header up to the sender's own count. */
+    static String opening(String location, String traceId) {
+        return VERSION + part(location, traceId);
+    }
+
+    /** What follows the sender's count. Counts that do not fit are left out, which loses some order and invents none. */
+    static String rest(String opening, List<Count> counts) {
+        StringBuilder text = new StringBuilder();
+        for (Count count : counts) {
+            String part = part(count.location(), count.traceId()) + count.entries();
+            if (opening.length() + MAX_DIGITS + text.length() + part.length() > MAX_CHARS) {
+                break;
+            }
+            text.append(part);
+        }
         return text.toString();
+    }
+
+    private static String part(String location, String traceId) {
+        return ";" + Locations.flatName(location) + ":" + traceId + ":";
     }
 
     /** Null when it is malformed. */

@@ -24,6 +24,8 @@ final class DerivedChannel {
     private final Derived rule;
     private final List<String> fields;
     private final Wiring.Parts parts;
+    private final boolean isPlain;
+    private final boolean[] hashed;
     private final Map<String, Integer> shapes = new ConcurrentHashMap<>();
     private final LongAdder hits = new LongAdder();
 
@@ -31,10 +33,19 @@ final class DerivedChannel {
         this.rule = rule;
         this.parts = parts;
         fields = rule.fields();
+        isPlain = rule.path() == null
+                && rule.added().isEmpty()
+                && rule.only().isEmpty()
+                && rule.except().isEmpty();
+        hashed = new boolean[fields.size()];
+        rule.hashed().stream().filter(fields::contains).forEach(field -> hashed[fields.indexOf(field)] = true);
     }
 
     void offer(Message message) {
-        if (!message.channel().equals(rule.from())) {
+        if (!message.channel().name().equals(rule.from().name())) {
+            return;
+        } else if (isPlain) {
+            record(message.values());
             return;
         }
         List<@Nullable Object> values = new ArrayList<>(message.values());
@@ -59,9 +70,13 @@ final class DerivedChannel {
                 || rule.except().entrySet().stream().anyMatch(unknown)) {
             parts.recorder().gap(1, "a field that the filter of " + rule.name() + " needs was unreadable");
         } else {
-            hits.increment();
-            parts.recorder().send(shapeOf(values), encode(values));
+            record(values);
         }
+    }
+
+    private void record(List<@Nullable Object> values) {
+        hits.increment();
+        parts.recorder().send(shapeOf(values), encode(values));
     }
 
     private static @Nullable Object read(Derived.Added added, Message message) {
@@ -80,11 +95,9 @@ final class DerivedChannel {
             Object value = values.get(i);
             int before = out.length();
             try {
-                if (value instanceof Value parsed
-                        && (parsed.kind() == Value.Kind.UNREADABLE
-                                || !rule.hashed().contains(fields.get(i)))) {
+                if (value instanceof Value parsed && (parsed.kind() == Value.Kind.UNREADABLE || !hashed[i])) {
                     ValueCodec.write(out, parsed);
-                } else if (rule.hashed().contains(fields.get(i))) {
+                } else if (hashed[i]) {
                     parts.values().writeHashed(out, value instanceof Value parsed ? parsed.text() : value);
                 } else {
                     parts.values().write(out, value);
@@ -103,7 +116,10 @@ final class DerivedChannel {
                 : Derived.PLACEHOLDER
                         .matcher(rule.name())
                         .replaceAll(field -> Matcher.quoteReplacement(textOf(field.group(1), values)));
-        if (shapes.size() >= MAX_NAMES && !shapes.containsKey(name)) {
+        Integer known = shapes.get(name);
+        if (known != null) {
+            return known;
+        } else if (shapes.size() >= MAX_NAMES) {
             parts.console()
                     .warnOnce(rule.place() + ": more than " + MAX_NAMES + " names; further ones are recorded as gaps");
             return -1;

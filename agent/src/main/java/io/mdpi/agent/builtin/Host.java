@@ -4,23 +4,34 @@ import static java.util.Objects.requireNonNull;
 
 import io.mdpi.agent.isolation.JdkAccess;
 import java.lang.invoke.MethodType;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Calls into the service's libraries by name. What is found is kept with its class, so it pins no class loader. */
 public final class Host {
+    private static final int MAX_ARGUMENTS = 4;
+    private static final ByName<Class<?>> TYPES = new ByName<>();
+
     private final JdkAccess access;
-    private final ClassValue<Map<String, Object>> members = new ClassValue<>() {
+    private final List<ByName<Method>> methods =
+            Stream.generate(ByName<Method>::new).limit(MAX_ARGUMENTS + 1).toList();
+    private final ByName<Field> fields = new ByName<>();
+    private final ByName<Constructor<?>> constructors = new ByName<>();
+
+    private static final class ByName<T> extends ClassValue<Map<String, T>> {
         @Override
-        protected Map<String, Object> computeValue(Class<?> type) {
+        protected Map<String, T> computeValue(Class<?> type) {
             return new ConcurrentHashMap<>();
         }
-    };
+    }
 
     public Host(JdkAccess access) {
         this.access = access;
@@ -33,19 +44,32 @@ public final class Host {
             return null;
         }
         Class<?> type = target instanceof Class<?> own ? own : target.getClass();
-        String key = name + arguments.length;
-        Object known = members.get(type).get(key);
-        if (known == null) {
-            Method method = Arrays.stream(type.getMethods())
-                    .filter(one -> one.getName().equals(name) && takes(one.getParameterTypes(), arguments))
-                    .findFirst()
-                    .orElseThrow(() -> new NoSuchMethodException(type.getName() + "#" + name));
-            access.open(method.getDeclaringClass());
-            method.setAccessible(true);
-            members.get(type).put(key, method);
-            known = method;
+        Method method = methods.get(arguments.length).get(type).get(name);
+        return (method != null ? method : find(type, name, arguments)).invoke(target, arguments);
+    }
+
+    private Method find(Class<?> type, String name, Object[] arguments) throws NoSuchMethodException {
+        Method method = Arrays.stream(type.getMethods())
+                .filter(one -> one.getName().equals(name) && takes(one.getParameterTypes(), arguments))
+                .findFirst()
+                .orElseThrow(() -> new NoSuchMethodException(type.getName() + "#" + name));
+        access.open(method.getDeclaringClass());
+        method.setAccessible(true);
+        methods.get(arguments.length).get(type).put(name, method);
+        return method;
+    }
+
+    /** Calls the public constructor with these parameters, which must be the same for every call on a class. */
+    Object construct(Class<?> type, Class<?>[] parameters, @Nullable Object... arguments)
+            throws ReflectiveOperationException {
+        Map<String, Constructor<?>> known = constructors.get(type);
+        Constructor<?> constructor = known.get("");
+        if (constructor == null) {
+            constructor = type.getConstructor(parameters);
+            constructor.setAccessible(true);
+            known.put("", constructor);
         }
-        return ((Method) known).invoke(target, arguments);
+        return constructor.newInstance(arguments);
     }
 
     /** As {@link #call}, for a result that is never null. */
@@ -56,7 +80,7 @@ public final class Host {
     /** A field of any visibility; with a class as the target, a static one. */
     Object field(Object target, String name) throws ReflectiveOperationException {
         Class<?> type = target instanceof Class<?> own ? own : target.getClass();
-        Object known = members.get(type).get(name);
+        Field known = fields.get(type).get(name);
         for (Class<?> owner = type; known == null; owner = owner.getSuperclass()) {
             if (owner == null) {
                 throw new NoSuchFieldException(name);
@@ -65,17 +89,23 @@ public final class Host {
                 if (field.getName().equals(name)) {
                     access.open(owner);
                     field.setAccessible(true);
-                    members.get(type).put(name, field);
+                    fields.get(type).put(name, field);
                     known = field;
                 }
             }
         }
-        return requireNonNull(((Field) known).get(target), name);
+        return requireNonNull(known.get(target), name);
     }
 
     /** A library's class, as one of its objects sees it. */
     static Class<?> type(Object neighbour, String name) throws ClassNotFoundException {
-        return Class.forName(name, false, neighbour.getClass().getClassLoader());
+        Map<String, Class<?>> known = TYPES.get(neighbour.getClass());
+        Class<?> type = known.get(name);
+        if (type == null) {
+            type = Class.forName(name, false, neighbour.getClass().getClassLoader());
+            known.put(name, type);
+        }
+        return type;
     }
 
     static @Nullable String typeOf(@Nullable Object value) {

@@ -14,6 +14,9 @@ final class KafkaAdapter implements Adapter {
     private static final Catalog.Channel RECEIVE = Adapter.channel(
             "kafka-receive", Catalog.Carries.HEADERS_AND_PAYLOAD, "topic", "key", "partition", "offset");
     private static final String CLIENTS = "org.apache.kafka.clients.";
+    private static final Class<?>[] RECORD_PARTS = {
+        String.class, Integer.class, Long.class, Object.class, Object.class, Iterable.class
+    };
 
     @Override
     public String name() {
@@ -51,15 +54,15 @@ final class KafkaAdapter implements Adapter {
             // A copy of a subclass would lose what its interceptors look for.
             return record;
         }
-        Object copy = type.getConstructor(
-                        String.class, Integer.class, Long.class, Object.class, Object.class, Iterable.class)
-                .newInstance(
-                        topic,
-                        host.call(record, "partition"),
-                        host.call(record, "timestamp"),
-                        host.call(record, "key"),
-                        host.call(record, "value"),
-                        host.call(record, "headers"));
+        Object copy = host.construct(
+                type,
+                RECORD_PARTS,
+                topic,
+                host.call(record, "partition"),
+                host.call(record, "timestamp"),
+                host.call(record, "key"),
+                host.call(record, "value"),
+                host.call(record, "headers"));
         host.call(
                 host.call(host.call(copy, "headers"), "remove", ClockHeader.NAME),
                 "add",

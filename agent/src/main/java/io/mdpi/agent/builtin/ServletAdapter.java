@@ -1,15 +1,23 @@
 package io.mdpi.agent.builtin;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mdpi.agent.rules.Catalog;
 import io.mdpi.agent.rules.Tap;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /** Any servlet container, under its jakarta and its javax name. */
 final class ServletAdapter implements Adapter {
+    private static final Map<String, String> HTTP_REQUESTS = Map.of(
+            "jakarta.servlet.",
+            "jakarta.servlet.http.HttpServletRequest",
+            "javax.servlet.",
+            "javax.servlet.http.HttpServletRequest");
     private static final List<String> MAY_COMMIT =
             List.of("getOutputStream", "getWriter", "flushBuffer", "sendError", "sendRedirect");
 
@@ -49,7 +57,7 @@ final class ServletAdapter implements Adapter {
     private static boolean isNewHttpRequest(Host host, String api, @Nullable Object request)
             throws ReflectiveOperationException {
         return request != null
-                && Host.type(request, api + "http.HttpServletRequest").isInstance(request)
+                && Host.type(request, requireNonNull(HTTP_REQUESTS.get(api))).isInstance(request)
                 && host.get(request, "getDispatcherType").toString().equals("REQUEST");
     }
 

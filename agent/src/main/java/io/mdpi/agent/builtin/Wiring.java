@@ -73,6 +73,7 @@ public final class Wiring {
     private boolean carriesClocks(@Nullable Object destination) {
         return setting.clocks()
                 && (destination == null
+                        || setting.noClocksTo().isEmpty()
                         || setting.noClocksTo().stream()
                                 .noneMatch(pattern ->
                                         pattern.matcher(destination.toString()).matches()));

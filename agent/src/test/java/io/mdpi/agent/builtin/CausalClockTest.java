@@ -28,8 +28,14 @@ class CausalClockTest {
 
     @Test
     void shouldBoundTheHeaderAndKeepTheSenderInIt() {
-        String header =
-                ClockHeader.write(IntStream.range(0, 500).mapToObj(i -> new ClockHeader.Count("büro/" + i, "ab", i)));
+        String opening = ClockHeader.opening("büro/0", "ab");
+        String header = opening
+                + 0
+                + ClockHeader.rest(
+                        opening,
+                        IntStream.range(1, 500)
+                                .mapToObj(i -> new ClockHeader.Count("büro/" + i, "ab", i))
+                                .toList());
 
         assertThat(header).hasSizeBetween(900, ClockHeader.MAX_CHARS).matches("[!-~]+");
         assertThat(ClockHeader.read(header)).startsWith(new ClockHeader.Count("büro/0", "ab", 0));

@@ -48,6 +48,7 @@ final class RunningShop {
                     "/micrometer/",
                     "/jakarta/annotation/",
                     "commons-logging",
+                    "jspecify",
                     "slf4j")) {
                 callback.library(new Library(new File(library), LibraryScope.COMPILE));
             }

@@ -88,7 +88,8 @@ public final class SendCost implements Figure {
                         threads,
                         List.of(
                                 // With its default buffers it drops about one event in a hundred at this pace.
-"-XX:FlightRecorderOptions:memorysize=64m", "-Xlog:jfr+startup=off",
+                                "-XX:FlightRecorderOptions:memorysize=64m",
+                                "-Xlog:jfr+startup=off",
                                 "-XX:StartFlightRecording:settings=none,maxsize=0,filename=" + recording));
                 String counts = lab.tool("jfr", "summary", recording).await(" bench.Send ");
                 Results.expect(
