@@ -44,18 +44,22 @@ final class Hierarchy {
     }
 
     private void collect(String name, Set<String> found) {
-        if (!found.add(name) || name.equals(UNKNOWN)) {
-            return;
+        if (found.add(name)) {
+            for (String parent : parentsOf(name)) {
+                collect(parent, found);
+            }
         }
-        List<String> direct = parents.get(name);
+    }
+
+    /** What a type extends and implements directly. */
+    List<String> parentsOf(String name) {
+        List<String> direct = name.equals(UNKNOWN) ? List.of() : parents.get(name);
         if (direct == null) {
             ClassReader classFile = read(name);
             direct = classFile == null ? List.of(UNKNOWN) : parentsIn(classFile);
             parents.put(name, direct);
         }
-        for (String parent : direct) {
-            collect(parent, found);
-        }
+        return direct;
     }
 
     private static List<String> parentsIn(ClassReader classFile) {

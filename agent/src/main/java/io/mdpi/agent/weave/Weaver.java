@@ -16,7 +16,6 @@ import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.lang.reflect.Modifier;
 import java.security.ProtectionDomain;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -51,6 +50,7 @@ public final class Weaver implements ClassFileTransformer {
     private final Console console;
     private final boolean namesJdkTypes;
     private final Matches matches;
+    private final Sieve sieve;
     private final Set<String> exactTypes;
     private final Set<String> changedClasses = ConcurrentHashMap.newKeySet();
     private final Set<String> blindSpots = ConcurrentHashMap.newKeySet();
@@ -66,6 +66,7 @@ public final class Weaver implements ClassFileTransformer {
         this.hooks = hooks;
         this.console = console;
         matches = new Matches(rules);
+        sieve = new Sieve(rules);
         namesJdkTypes = rules.stream()
                 .anyMatch(rule -> rule.reach() == Tap.Reach.EVERYWHERE
                         && JDK_TYPE.matcher(rule.method().type()).lookingAt());
@@ -88,7 +89,7 @@ public final class Weaver implements ClassFileTransformer {
             Set<Class<?>> wanted = new HashSet<>();
             for (Class<?> type : instrumentation.getAllLoadedClasses()) {
                 matches.sawClass(type.getName());
-                if (rules.stream().anyMatch(rule -> isSubtype(type, rule)) || mayMakeLambdas(type)) {
+                if (sieve.passes(type) || mayMakeLambdas(type)) {
                     wanted.add(type);
                 }
             }
@@ -102,6 +103,7 @@ public final class Weaver implements ClassFileTransformer {
         try (InputStream input = Object.class.getResourceAsStream("/" + sample + ".class")) {
             byte[] classFile = requireNonNull(input).readAllBytes();
             weave(null, sample, classFile);
+            applyRules(null, sample, classFile, new Hierarchy(null));
             ClassOutline.Member method = new ClassOutline(OpenedClassReader.of(classFile, true))
                     .methods.stream()
                             .filter(member -> member.name().equals("orElse"))
@@ -173,14 +175,21 @@ public final class Weaver implements ClassFileTransformer {
         ClassReader reader = OpenedClassReader.of(classFile, true);
         Hierarchy hierarchy = new Hierarchy(loader);
         hierarchy.note(className, reader);
+        matches.sawClass(className.replace('/', '.'));
+        return inherited.containsKey(className) || sieve.passes(className, reader, classFile, hierarchy)
+                ? applyRules(loader, className, classFile, hierarchy)
+                : null;
+    }
+
+    private byte @Nullable [] applyRules(
+            @Nullable ClassLoader loader, String className, byte[] classFile, Hierarchy hierarchy) {
+        ClassReader reader = OpenedClassReader.of(classFile, true);
         Set<String> ancestors = hierarchy.ancestors(className);
         String constants = new String(classFile, 0, reader.header, UTF_8);
-        matches.sawClass(className.replace('/', '.'));
         SiteFinder finder = null;
         for (Rule rule : rules) {
             boolean exact = rule.reach() == Tap.Reach.CLASS;
-            boolean subtype =
-                    exact ? rule.method().isType(className) : ancestors.stream().anyMatch(rule.method()::isType);
+            boolean subtype = exact ? rule.method().isType(className) : isAmong(rule, ancestors);
             boolean lambdas = rule.reach().includesLambdas();
             Set<String> bequeathed = inherited.getOrDefault(className, Map.of()).getOrDefault(rule, Set.of());
             if (!subtype
@@ -210,6 +219,15 @@ public final class Weaver implements ClassFileTransformer {
             }
         }
         return finder == null ? null : hook(finder, loader, className, classFile);
+    }
+
+    private static boolean isAmong(Rule rule, Set<String> types) {
+        for (String type : types) {
+            if (rule.method().isType(type)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private byte @Nullable [] hook(
@@ -321,13 +339,6 @@ public final class Weaver implements ClassFileTransformer {
         } catch (IOException | RuntimeException e) {
             return false;
         }
-    }
-
-    private static boolean isSubtype(@Nullable Class<?> type, Rule rule) {
-        return type != null
-                && (rule.method().isType(type.getName())
-                        || isSubtype(type.getSuperclass(), rule)
-                        || Arrays.stream(type.getInterfaces()).anyMatch(implemented -> isSubtype(implemented, rule)));
     }
 
     private void blindSpot(@Nullable Rule rule, String cause) {
