@@ -27,7 +27,7 @@ public final class ShapeCache<T> {
         return value;
     }
 
-    public void clear() {
-        known.clear();
+    public void forget(String channel) {
+        known.keySet().removeIf(shape -> shape.channel().equals(channel));
     }
 }

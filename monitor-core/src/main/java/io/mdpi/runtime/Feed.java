@@ -132,7 +132,7 @@ final class Feed implements TraceSink, AutoCloseable {
         listeners
                 .computeIfAbsent(selector.channel(), unused -> new ArrayList<>())
                 .add(new Registration(selector, turn, listener));
-        routes.clear();
+        routes.forget(selector.channel());
     }
 
     private Route[] routesOf(Shape shape) {

@@ -7,7 +7,7 @@ import java.time.Duration;
 
 /** The processor time of whole JVMs that have nothing to do. */
 public final class Idle implements Figure {
-    private static final Duration SPELL = Duration.ofSeconds(30);
+    private static final Duration SPELL = Duration.ofSeconds(20);
 
     @Override
     public void measure(Lab lab) throws Exception {

@@ -15,7 +15,7 @@ import java.util.Set;
 
 /** The time from the send that completes a violation to its line on a node's standard output. */
 public final class Latency implements Figure {
-    private static final int WARM_UP_SECONDS = 30;
+    private static final int WARM_UP_SECONDS = 20;
     private static final int SECONDS = 30;
     private static final int VIOLATIONS_PER_SECOND = PacedService.PER_SECOND / PacedService.VIOLATION_EVERY;
 

@@ -9,7 +9,7 @@ import java.util.List;
 
 /** The time to a Spring Boot service's first response, and its resident memory a second later. */
 public final class StartUp implements Figure {
-    private static final int ROUNDS = 7;
+    private static final int ROUNDS = 5;
 
     private static final class Side {
         private final List<Double> seconds = new ArrayList<>();

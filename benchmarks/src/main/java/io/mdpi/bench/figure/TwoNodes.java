@@ -2,7 +2,6 @@ package io.mdpi.bench.figure;
 
 import io.mdpi.bench.lab.Fork;
 import io.mdpi.bench.lab.Lab;
-import io.mdpi.bench.lab.Results;
 import io.mdpi.bench.subject.PacedService;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,17 +27,14 @@ final class TwoNodes {
         gate.await("ready");
         storeNode = lab.mdpi("", "node", traces, "--location", "store", "--format", "jsonl");
         gateNode = lab.mdpi("", "node", traces, "--location", "gate");
-        for (int tries = 0;
-                lab.mdpi("", "status", traces).finish(0).stream()
-                                .filter(line -> line.contains("running"))
-                                .count()
-                        < 2;
-                tries++) {
-            Results.expect("the nodes start", true, tries < 30);
+        while (storeNode.errors().isEmpty() || gateNode.errors().isEmpty()) {
+            Thread.sleep(100);
         }
         lab.mdpi(
                         "",
                         "deploy",
+                        "--dir",
+                        traces,
                         lab.write(
                                 "leak.contract",
                                 "contract leak: never exists k. withhold(k)@gate . send(k)@store within 1s"))

@@ -85,6 +85,7 @@ public final class Lab implements AutoCloseable {
         builder.environment().put("MDPI_JAVA_OPTS", javaOptions);
         builder.environment().put("MDPI_HOME", work.resolve("home").toString());
         builder.environment().remove("MDPI_BUS");
+
         Fork fork = new Fork(builder, fresh("errors"));
         forks.add(fork);
         return fork;
