@@ -34,12 +34,12 @@ public final class EntryCodec {
         long index = in.varint();
         long time = in.varint();
         long timeSource = in.varint();
-        String channel = in.text();
-        String sender = in.text();
+        String channel = in.name();
+        String sender = in.name();
         List<String> fields = new ArrayList<>();
         List<Value> values = new ArrayList<>();
         for (int left = in.count(); left > 0; left--) {
-            fields.add(in.text());
+            fields.add(in.name());
             values.add(ValueCodec.read(in));
         }
         if (shapes.size() >= MAX_SHAPES) {

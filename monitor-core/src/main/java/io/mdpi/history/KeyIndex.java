@@ -28,6 +28,14 @@ final class KeyIndex {
     private final ShapeCache<Optional<Selector.View>> views;
     private final List<Run> runs = new ArrayList<>();
 
+    /**
+     * For how many entries an unused run is kept. Live monitors are often a little late, and merging all that they ever
+     * needed would stall the engine. Once a dropped run is missed, the others stay for long.
+     */
+    private long patience = 1 << 13;
+
+    private long droppedUpTo;
+
     private static final class Run {
         final long from;
         final long to;
@@ -94,8 +102,11 @@ final class KeyIndex {
     }
 
     private void cover(long from, long to) {
-        while (!runs.isEmpty() && runs.get(0).to <= from && history.size() - runs.get(0).usedAt > MAX_SPAN) {
-            runs.remove(0);
+        while (!runs.isEmpty() && runs.get(0).to <= from && history.size() - runs.get(0).usedAt > patience) {
+            droppedUpTo = runs.remove(0).to;
+        }
+        if (from < droppedUpTo) {
+            patience = MAX_SPAN;
         }
         if (!runs.isEmpty() && from < runs.get(0).from) {
             // At least doubled, so that monitors which each start a little earlier do not each pay for a merge.

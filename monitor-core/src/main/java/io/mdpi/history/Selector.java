@@ -23,7 +23,32 @@ public record Selector(String channel, @Nullable List<String> names, List<Role> 
 
     /** The key of several values, or of none; equal keys mean equal texts. */
     public static Object key(String[] texts) {
-        return texts.length == 1 ? texts[0] : Arrays.asList(texts);
+        return texts.length == 1 ? texts[0] : new Texts(texts);
+    }
+
+    /** Not a list, whose hash is the same for many keys with related parts, such as an order and its invoice. */
+    private static final class Texts {
+        private final String[] texts;
+        private final int hash;
+
+        Texts(String[] texts) {
+            this.texts = texts;
+            int mixed = 0;
+            for (String text : texts) {
+                mixed = Integer.rotateLeft(mixed * 0x9E3779B9, 15) + text.hashCode();
+            }
+            hash = mixed;
+        }
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Texts key && Arrays.equals(texts, key.texts);
+        }
+
+        @Override
+        public int hashCode() {
+            return hash;
+        }
     }
 
     /** How to read entries of a shape, or null when they can never match. */

@@ -1,32 +1,31 @@
 package io.mdpi.runtime;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Things by key, in order of arrival. Most keys have one, which costs no collection. */
 final class Buckets<T extends Waiting> {
-    private final Map<Object, Object> byKey = new HashMap<>();
+    private final KeyTable byKey = new KeyTable();
 
     @SuppressWarnings("unchecked")
     void add(Object key, T item) {
-        Object present = byKey.putIfAbsent(key, item);
-        if (present instanceof Waiting single) {
-            byKey.put(key, new LinkedHashSet<>(List.of(single, item)));
-        } else if (present != null) {
+        Object present = byKey.get(key);
+        if (present == null) {
+            byKey.add(key, item);
+        } else if (present instanceof Waiting single) {
+            byKey.remove(key);
+            byKey.add(key, new LinkedHashSet<>(List.of(single, item)));
+        } else {
             ((Set<T>) present).add(item);
         }
     }
 
     void remove(Object key, T item) {
-        if (!byKey.remove(key, item)
-                && byKey.get(key) instanceof Set<?> several
-                && several.remove(item)
-                && several.isEmpty()) {
+        Object present = byKey.get(key);
+        if (item.equals(present) || (present instanceof Set<?> several && several.remove(item) && several.isEmpty())) {
             byKey.remove(key);
         }
     }

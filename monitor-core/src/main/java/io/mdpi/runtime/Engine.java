@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Runs monitors at the locations that one process hosts. Live, replay and nodes differ only in what is handed in. */
 public final class Engine implements AutoCloseable {
     private static final int RECORDS_PER_ROUND = 4096;
-    private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final long ASKED_LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
     private static final long HOLD_NANOS = TimeUnit.SECONDS.toNanos(2);
     private static final int MAX_LOSS_REPORTS = 50;

@@ -52,8 +52,8 @@ public record Journey(List<String> places, List<Silence> silences) {
         List<String> places = in.texts();
         List<Silence> silences = new ArrayList<>();
         for (int left = in.below(MAX_KEPT + 1); left > 0; left--) {
-            String location = in.text();
-            String channel = in.text();
+            String location = in.name();
+            String channel = in.name();
             long from = in.varint();
             silences.add(new Silence(location, channel, from, from + in.varint()));
         }

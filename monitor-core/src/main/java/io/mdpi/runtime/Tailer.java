@@ -65,6 +65,10 @@ final class Tailer implements AutoCloseable {
         return requireNonNull(ahead).time();
     }
 
+    boolean isAtHeartbeat() {
+        return ahead instanceof TraceRecord.Heartbeat;
+    }
+
     /** The moment of the record that was delivered last. */
     Stamp moment() {
         return Stamp.moment("", time, time, timeSource);

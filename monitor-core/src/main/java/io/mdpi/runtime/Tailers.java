@@ -33,16 +33,21 @@ final class Tailers implements AutoCloseable {
     /**
      * Delivers up to so many records, running {@code afterEach} after every one.
      *
-     * @return whether there were any
+     * @return whether there were any; in a live run, a few heartbeats are not worth a mention
      */
     boolean pump(int limit, boolean toTheEnd, Runnable afterEach) {
         int count = 0;
+        boolean eventful = toTheEnd;
         changed = true;
         for (; count < limit; count++) {
             if (changed) {
                 changed = false;
                 ready.clear();
-                all.stream().filter(tailer -> tailer.load(toTheEnd)).forEach(ready::add);
+                for (Tailer tailer : all) {
+                    if (tailer.load(toTheEnd)) {
+                        ready.add(tailer);
+                    }
+                }
             }
             Tailer next = ready.poll();
             if (next == null) {
@@ -52,6 +57,7 @@ final class Tailers implements AutoCloseable {
                 latestTime = next.nextTime();
                 current = next;
             }
+            eventful |= !next.isAtHeartbeat();
             next.deliver();
             if (next.load(toTheEnd)) {
                 ready.add(next);
@@ -59,7 +65,7 @@ final class Tailers implements AutoCloseable {
             afterEach.run();
         }
         List.copyOf(all).forEach(Tailer::pause);
-        return count > 0;
+        return count == limit || (count > 0 && eventful);
     }
 
     /** The moment that the merged reading has reached. */

@@ -48,13 +48,13 @@ final class Wire {
 
     /** Null when its program is not deployed here. */
     static @Nullable Monitor read(BytesIn in, Site site) {
-        Code code = site.engine().programs().find(in.text());
+        Code code = site.engine().programs().find(in.name());
         if (code == null) {
             return null;
         }
         Op op = code.ops().get(in.below(code.ops().size()));
-        Monitor monitor = new Monitor(code, site, op, new Object[op.frameSize], in.text(), in.varint());
-        String doubt = in.text();
+        Monitor monitor = new Monitor(code, site, op, new Object[op.frameSize], in.name(), in.varint());
+        String doubt = in.name();
         monitor.doubt = doubt.isEmpty() ? null : named(Verdict.Reason.values(), doubt);
         monitor.steps = in.below(Integer.MAX_VALUE);
         monitor.journey = Journey.read(in);
@@ -69,7 +69,7 @@ final class Wire {
                 case TEXT -> in.text();
                 case POSITION -> readStamp(in);
                 case POSITION_IN_TRAIL -> trail.get(in.below(trail.size()));
-                case CHANNEL -> new Channel(in.text(), in.varint(), in.text());
+                case CHANNEL -> new Channel(in.name(), in.varint(), in.name());
                 default -> throw new DamagedDataException("unknown kind of value");
             };
         }
@@ -83,7 +83,7 @@ final class Wire {
     }
 
     static Stamp readStamp(BytesIn in) {
-        return new Stamp(in.text(), in.varint(), in.varint(), in.varint(), VectorClock.read(in), in.text(), in.text());
+        return new Stamp(in.name(), in.varint(), in.varint(), in.varint(), VectorClock.read(in), in.name(), in.name());
     }
 
     static <E extends Enum<E>> E named(E[] constants, String name) {

@@ -10,9 +10,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link BytesOut} wrote. Bad bytes raise {@link DamagedDataException}, never a huge allocation. */
 public final class BytesIn {
+    private static final int MAX_SHARED_NAME = 256;
+
+    /** Threads share it without a lock, since a string is safe to publish in any way. */
+    private static final @Nullable String[] NAMES = new String[1024];
+
     private final byte[] bytes;
     private final int limit;
     private int position;
@@ -74,6 +80,31 @@ public final class BytesIn {
         return new String(bytes, position - length, length, UTF_8);
     }
 
+    /** As {@link #text}, for a name that comes again and again. Equal ones mostly share one object. */
+    public String name() {
+        int length = blockLength();
+        int start = position;
+        position += length;
+        int hash = 0;
+        for (int i = start; i < position; i++) {
+            hash = 31 * hash + bytes[i];
+        }
+        int slot = hash & (NAMES.length - 1);
+        String known = NAMES[slot];
+        boolean same = known != null && known.length() == length;
+        for (int i = 0; known != null && same && i < length; i++) {
+            same = known.charAt(i) == bytes[start + i];
+        }
+        if (known != null && same) {
+            return known;
+        }
+        String name = new String(bytes, start, length, UTF_8);
+        if (length <= MAX_SHARED_NAME) {
+            NAMES[slot] = name;
+        }
+        return name;
+    }
+
     /** A view of the next block; it does not outlive the bytes that this reads. */
     public ByteBuffer block() {
         int length = blockLength();
@@ -100,7 +131,7 @@ public final class BytesIn {
     public List<String> texts() {
         List<String> texts = new ArrayList<>();
         for (int left = count(); left > 0; left--) {
-            texts.add(text());
+            texts.add(name());
         }
         return texts;
     }
@@ -116,7 +147,7 @@ public final class BytesIn {
     public SortedMap<String, Long> counts() {
         SortedMap<String, Long> counts = new TreeMap<>();
         for (int left = count(); left > 0; left--) {
-            counts.put(text(), varint());
+            counts.put(name(), varint());
         }
         return counts;
     }

@@ -21,7 +21,7 @@ final class RingWriter {
     private static final long DISK_CHECK_BYTES = 1 << 20;
     private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
     private static final long BUSY_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
-    private static final long IDLE_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+    private static final long IDLE_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
     // A sender that overflowed its stack half way through a copy never completes its slot.
     private static final int PAUSES_BEFORE_ABANDONING_SLOT = 2000;
@@ -150,6 +150,8 @@ final class RingWriter {
             diskCheckedAt = now;
             bytesAtDiskCheck = store.bytes();
         }
+        // Asked before the heartbeat, which is no reason to hurry.
+        boolean quiet = rings.current().unstoredEntries() == 0;
         if (now - heartbeatAt > HEARTBEAT_NANOS) {
             heartbeatAt = now;
             beat();
@@ -163,11 +165,12 @@ final class RingWriter {
             return BUSY_PAUSE_NANOS;
         }
         pausesAtOneSlot = 0;
+        long longerPause = Math.min(IDLE_PAUSE_NANOS, Math.max(BUSY_PAUSE_NANOS, lastPause * 2));
         if (done == RingStore.Step.IDLE) {
-            return Math.min(IDLE_PAUSE_NANOS, Math.max(BUSY_PAUSE_NANOS, lastPause * 2));
+            return longerPause;
         }
         recover(store.bytes());
-        return done == RingStore.Step.MORE ? 0 : BUSY_PAUSE_NANOS;
+        return done == RingStore.Step.MORE ? 0 : quiet ? longerPause : BUSY_PAUSE_NANOS;
     }
 
     private void beat() {

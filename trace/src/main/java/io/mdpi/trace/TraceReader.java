@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a location's queue, and then the sends that still wait in its ring. It changes nothing on disk. */
 final class TraceReader implements TraceCursor {
     private static final long FOLDER_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final long QUIET_FOLDER_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
     private static final long WRITER_WAIT_NANOS = TimeUnit.SECONDS.toNanos(10);
     private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
@@ -103,7 +104,7 @@ final class TraceReader implements TraceCursor {
         if (take(journal::next) || take(() -> rings.next(cursor))) {
             return true;
         } else if (!toTheEnd) {
-            return System.nanoTime() - folderCheckedAt >= FOLDER_CHECK_NANOS && loadAfterFolderCheck();
+            return isFolderCheckDue() && loadAfterFolderCheck();
         }
         long started = System.nanoTime();
         while (!ended) {
@@ -126,6 +127,13 @@ final class TraceReader implements TraceCursor {
             LockSupport.parkNanos(PAUSE_NANOS);
         }
         return false;
+    }
+
+    // While the ring says that nothing is missing, only a restart of the service can show in the folder.
+    private boolean isFolderCheckDue() {
+        long waited = System.nanoTime() - folderCheckedAt;
+        return waited >= FOLDER_CHECK_NANOS
+                && (waited >= QUIET_FOLDER_CHECK_NANOS || cursor.ordinal() == 0 || rings.hasMoreAfter(cursor));
     }
 
     private boolean endWithGap(long count, String cause) {
