@@ -8,8 +8,8 @@ import java.util.function.BooleanSupplier;
 /** Lets a command that runs until Ctrl-C finish its work and exit with a code of its own. */
 final class Shutdown {
     private static final long GRACE_SECONDS = 20;
-    private static final long LEAST_PAUSE_NANOS = 20_000;
-    private static final long MOST_PAUSE_NANOS = 10_000_000;
+    private static final long LEAST_PAUSE_NANOS = 150_000;
+    private static final long MOST_PAUSE_NANOS = 25_000_000;
 
     private final CountDownLatch finished = new CountDownLatch(1);
     private final boolean bySignal;
@@ -54,7 +54,7 @@ final class Shutdown {
         while (!requested) {
             pause = round.getAsBoolean()
                     ? 0
-                    : Math.min(MOST_PAUSE_NANOS, Math.max(LEAST_PAUSE_NANOS, pause + pause / 4));
+                    : Math.min(MOST_PAUSE_NANOS, Math.max(LEAST_PAUSE_NANOS, pause + pause / 8));
             if (pause > 0) {
                 LockSupport.parkNanos(pause);
             }

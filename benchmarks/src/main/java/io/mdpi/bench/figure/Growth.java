@@ -9,6 +9,7 @@ import io.mdpi.bench.subject.Rounds;
 import io.mdpi.bench.workload.Workload;
 import io.mdpi.translate.Strategy;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
 import java.util.stream.Stream;
@@ -16,9 +17,14 @@ import java.util.stream.Stream;
 /** How much longer ten times the entries take, in a warm JVM, so that no fixed cost flatters the ratio. */
 public final class Growth implements Figure {
     private static final int SMALL = 200_000;
-    private static final int WARM_UPS = 4;
-    private static final int SMALL_ROUNDS = 5;
-    private static final int LARGE_ROUNDS = 3;
+    private static final int WARM_UPS = 2;
+    private static final int SMALL_ROUNDS = 3;
+    private static final int LARGE_ROUNDS = 1;
+
+    /** A young generation that both sizes overflow, or only the larger would ever pay for garbage collection. */
+    private static final List<String> FLAGS = Stream.concat(
+                    Lab.ENGINE_FLAGS.stream(), Stream.of("-Xmn96m", "-XX:+AlwaysPreTouch"))
+            .toList();
 
     @Override
     public void measure(Lab lab) throws Exception {
@@ -39,7 +45,7 @@ public final class Growth implements Figure {
         StringJoiner cells = new StringJoiner(" | ");
         for (Strategy strategy : Strategy.values()) {
             Fork engine = lab.subject(
-                    Lab.ENGINE_FLAGS,
+                    FLAGS,
                     OurEngine.class.getName(),
                     small.contracts(),
                     strategy,

@@ -5,13 +5,13 @@ import io.mdpi.bench.lab.Lab;
 import io.mdpi.bench.lab.Results;
 import java.time.Duration;
 
-/** The processor time of whole JVMs that have nothing to do. */
+/** The processor time of whole JVMs in their second minute of having nothing to do. In the first, the JIT is busy. */
 public final class Idle implements Figure {
-    private static final Duration SPELL = Duration.ofSeconds(20);
+    private static final Duration SPELL = Duration.ofSeconds(60);
 
     @Override
     public void measure(Lab lab) throws Exception {
-        TwoNodes system = new TwoNodes(lab, 0);
+        TwoNodes system = new TwoNodes(lab, 0, 1);
         Thread.sleep(SPELL.toMillis());
         Duration agent = system.gate.processorTime();
         Duration node = system.gateNode.processorTime();

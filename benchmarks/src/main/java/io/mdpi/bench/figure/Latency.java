@@ -15,13 +15,19 @@ import java.util.Set;
 
 /** The time from the send that completes a violation to its line on a node's standard output. */
 public final class Latency implements Figure {
-    private static final int WARM_UP_SECONDS = 20;
+    private static final int WARM_UP_SECONDS = 30;
     private static final int SECONDS = 30;
     private static final int VIOLATIONS_PER_SECOND = PacedService.PER_SECOND / PacedService.VIOLATION_EVERY;
 
     @Override
     public void measure(Lab lab) throws Exception {
-        TwoNodes system = new TwoNodes(lab, WARM_UP_SECONDS + SECONDS);
+        Results.header("migrations a second", "median", "p90", "p99", "worst");
+        row(lab, 10);
+        row(lab, 1);
+    }
+
+    private static void row(Lab lab, int withholdEvery) throws Exception {
+        TwoNodes system = new TwoNodes(lab, WARM_UP_SECONDS + SECONDS, withholdEvery);
         system.gate.tell("go");
         List<String> lines = new ArrayList<>();
         List<Instant> arrivals = new ArrayList<>();
@@ -29,8 +35,11 @@ public final class Latency implements Figure {
             lines.add(system.storeNode.await(""));
             arrivals.add(Instant.now());
         }
+
         system.gate.finish(0);
         system.store.finish(0);
+        system.gateNode.terminate();
+        system.gateNode.finish(0);
         system.storeNode.terminate();
         Results.expect("further verdicts", List.of(), system.storeNode.finish(1));
         Lab.expectEntries(system.traces, 2L * (WARM_UP_SECONDS + SECONDS) * PacedService.PER_SECOND);
@@ -49,10 +58,10 @@ public final class Latency implements Figure {
                         / 1e6);
             }
         }
-        Results.header("verdicts", "median", "p90", "p99", "worst");
+
         Results.row(
                 "%,d | %.1f ms | %.1f ms | %.1f ms | %.0f ms",
-                millis.size(),
+                PacedService.PER_SECOND / withholdEvery,
                 Results.median(millis),
                 Results.quantile(millis, 0.9),
                 Results.quantile(millis, 0.99),

@@ -15,7 +15,7 @@ final class TwoNodes {
     final Fork gateNode;
 
     /** Returns once all is ready for the gate to start. */
-    TwoNodes(Lab lab, int seconds) throws Exception {
+    TwoNodes(Lab lab, int seconds, int withholdEvery) throws Exception {
         traces = lab.fresh("traces");
         String rules = ",config=" + lab.write("rules.yaml", PacedService.RULES);
         store = lab.subject(List.of(Lab.agent("store", traces) + rules), PacedService.class.getName(), seconds);
@@ -23,7 +23,8 @@ final class TwoNodes {
                 List.of(Lab.agent("gate", traces) + rules),
                 PacedService.class.getName(),
                 seconds,
-                store.await("port "));
+                store.await("port "),
+                withholdEvery);
         gate.await("ready");
         storeNode = lab.mdpi("", "node", traces, "--location", "store", "--format", "jsonl");
         gateNode = lab.mdpi("", "node", traces, "--location", "gate");

@@ -27,8 +27,9 @@ public final class Lab implements AutoCloseable {
             "-Dotel.metrics.exporter=none",
             "-Dotel.logs.exporter=none");
 
-    /** What every engine gets, ours and the peers: the collector of the mdpi command, and a heap that never grows. */
-    public static final List<String> ENGINE_FLAGS = List.of("-XX:+UseParallelGC", "-Xms4g", "-Xmx4g");
+    /** What every engine gets, ours and the peers: the flags of {@code mdpi replay}, and a heap that never grows. */
+    public static final List<String> ENGINE_FLAGS =
+            List.of("-XX:+UseParallelGC", "-XX:+UseTransparentHugePages", "-Xms4g", "-Xmx4g");
 
     private final Path work = Files.createTempDirectory("mdpi-bench");
     private final List<Fork> forks = new CopyOnWriteArrayList<>();

@@ -8,8 +8,8 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 
 /**
- * One of two services that send 25,000 entries a second each. The gate withholds keys and tells the store of every
- * hundredth, which the store sends at once: a violation whose monitor has only just set out.
+ * One of two services that send 25,000 entries a second each. The gate withholds some keys and tells the store of
+ * every hundredth, which the store sends at once: a violation whose monitor has only just set out.
  */
 public final class PacedService {
     public static final int PER_SECOND = 25_000;
@@ -17,6 +17,7 @@ public final class PacedService {
     public static final String RULES = """
             channels:
               - {name: withhold, method: '%s#withhold', fields: {key: arg0}}
+              - {name: approve, method: '%<s#approve', fields: {key: arg0}}
               - {name: send, method: '%<s#send', fields: {key: arg0}}
             """.formatted(PacedService.class.getName());
 
@@ -26,17 +27,22 @@ public final class PacedService {
         // The agent records the call.
     }
 
+    static void approve(int key) {
+        // The agent records the call.
+    }
+
     static void send(int key) {
         // The agent records the call.
     }
 
-    /** The store takes the seconds to run. The gate also takes the store's port, and starts on a line of input. */
+    /** The store takes the seconds to run. The gate also takes the store's port and one in how many keys it withholds, and starts on a line of input. */
     public static void main(String[] arguments) throws Exception {
         int count = Integer.parseInt(arguments[0]) * PER_SECOND;
         if (arguments.length == 1) {
             store(count);
             return;
         }
+        int withholdEvery = Integer.parseInt(arguments[2]);
         System.out.println("ready");
         if (System.in.read() < 0) {
             return;
@@ -46,7 +52,11 @@ public final class PacedService {
             long started = System.nanoTime();
             for (int key = 0; key < count; key++) {
                 awaitTurn(started, key);
-                withhold(key);
+                if (key % withholdEvery == 0) {
+                    withhold(key);
+                } else {
+                    approve(key);
+                }
                 if (key % VIOLATION_EVERY == 0) {
                     store.getOutputStream().write(0);
                 }

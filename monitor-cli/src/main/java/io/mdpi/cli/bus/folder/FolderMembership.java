@@ -11,6 +11,7 @@ import io.mdpi.storage.Expiry;
 import io.mdpi.storage.Folders;
 import io.mdpi.storage.JournalWriter;
 import io.mdpi.storage.ProcessLock;
+import io.mdpi.text.InputException;
 import io.mdpi.trace.Locations;
 import io.mdpi.trace.Traces;
 import java.io.Closeable;
@@ -27,7 +28,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +49,9 @@ final class FolderMembership implements Membership {
     private final Map<String, JournalWriter> outgoing = new HashMap<>();
     private Object planStamp = List.of();
     private Plan plan = Plan.EMPTY;
-    private @Nullable NodeStatus published;
+    private final ExecutorService statusWriter = Executors.newSingleThreadExecutor();
+    private volatile @Nullable NodeStatus published;
+    private volatile @Nullable String statusTrouble;
 
     FolderMembership(FolderCluster cluster, Traces traces, String own, ProcessLock lock) throws IOException {
         this.cluster = cluster;
@@ -104,14 +110,29 @@ final class FolderMembership implements Membership {
 
     @Override
     public Optional<String> trouble() {
-        return Optional.empty();
+        return Optional.ofNullable(statusTrouble);
     }
 
     @Override
     public void publish(NodeStatus status) throws IOException {
         if (!status.equals(published)) {
-            Folders.writeAtomically(cluster.nodeFile(own, ".json"), Json.write(status));
             published = status;
+            statusWriter.execute(this::writeStatus);
+        }
+    }
+
+    // Off the engine's thread, since a disk can take many milliseconds over it.
+    private void writeStatus() {
+        NodeStatus latest = published;
+        if (latest == null) {
+            return;
+        }
+        try {
+            Folders.writeAtomically(cluster.nodeFile(own, ".json"), Json.write(latest));
+            statusTrouble = null;
+        } catch (IOException e) {
+            statusTrouble = "cannot write the node's status: " + InputException.describe(e);
+            published = null;
         }
     }
 
@@ -149,7 +170,11 @@ final class FolderMembership implements Membership {
     public void close() throws IOException {
         try (lock;
                 noted) {
+            statusWriter.shutdown();
             outgoing.values().forEach(JournalWriter::close);
+            statusWriter.awaitTermination(10, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
         }
     }
 }
