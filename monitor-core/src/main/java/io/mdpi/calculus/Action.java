@@ -37,10 +37,6 @@ public record Action(
         TRACE
     }
 
-    public boolean isVerdict() {
-        return kind == Kind.OK || kind == Kind.FAIL;
-    }
-
     /** Such as {@code c!(v)}, {@code (#1)c!(#1)}, {@code c?(v)}, {@code fail} or {@code tau}. */
     public String untagged() {
         String list = "(" + String.join(", ", values) + ")";

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import fixture.Abyss;
 import fixture.CallShapes;
 import fixture.Flood;
+import fixture.Numbers;
 import fixture.Orders;
 import fixture.Suspicious;
 import fixture.Web;
@@ -128,6 +129,26 @@ class AgentIT extends Sandbox {
                 .filteredOn(gap -> !gap.isEdge())
                 .extracting(TraceRecord.Gap::blindChannel)
                 .containsExactlyInAnyOrder("typo", "send");
+    }
+
+    @Test
+    void shouldRecordPrimitivesOfEveryWidthInNestedCalls() throws Exception {
+        Child child = service("app", """
+                channels:
+                  - name: in
+                    method: fixture.Numbers#send
+                    fields: {a: arg0, b: arg1, c: arg2, d: arg3.id, e: arg3.weight, f: arg3.boxed, g: arg5, h: arg6, i: arg7}
+                  - {name: out, method: "fixture.Numbers#send", when: return, fields: {n: arg4, result: return}}
+                """, Numbers.class).exits(0);
+
+        assertThat(child.out()).isEqualTo("-9223372036854775806\n");
+        assertThat(sends("app"))
+                .containsExactly(
+                        "in(0.5, 9223372036854775807, -3, 1099511627776, -7, null, x, true, ?)",
+                        "in(0.5, -9223372036854775807, -3, 1099511627776, -7, null, x, false, ?)",
+                        "out(-300, -9223372036854775807)",
+                        "out(300, -9223372036854775806)");
+        assertThat(child.err()).contains("this overload has no arg7");
     }
 
     @Test

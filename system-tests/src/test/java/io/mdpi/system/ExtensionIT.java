@@ -9,6 +9,7 @@ import io.mdpi.check.Match;
 import io.mdpi.junit.ContractExtension;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
@@ -32,7 +33,8 @@ class ExtensionIT extends Sandbox {
     @TestMethodOrder(MethodOrderer.MethodName.class)
     static class UsersTest {
         @RegisterExtension
-        final ContractExtension contracts = ContractExtension.of(folder, CONTRACTS);
+        final ContractExtension contracts =
+                ContractExtension.of(folder, CONTRACTS).settlingFor(Duration.ofMillis(10));
 
         private static void send(Child service, String message) throws IOException {
             long before = service.out().chars().filter(c -> c == ';').count();
@@ -95,6 +97,10 @@ class ExtensionIT extends Sandbox {
         assertThat(CONTRACTS.check(folder).violations())
                 .extracting(Match::contract, Match::index)
                 .hasSize(3);
+        Checker wary = Checker.parse("contract leak: never exists p. withhold(p)@clinic . send(p)@hospital");
+        assertThat(wary.check(folder).violations()).hasSize(2);
+        assertThat(wary.withSkew(Duration.ofHours(1)).check(folder).violations())
+                .isEmpty();
         assertThatThrownBy(() -> CONTRACTS.check(work.resolve("elsewhere"))).hasMessageContaining("holds no traces");
     }
 }

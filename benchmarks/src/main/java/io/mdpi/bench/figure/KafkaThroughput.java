@@ -14,15 +14,16 @@ import java.util.List;
 public final class KafkaThroughput implements Figure {
     private static final int PAIRS = 2;
     private static final int WARM_UPS = 10;
-    private static final int ROUNDS = 16;
+    private static final int ROUNDS = 24;
 
     @Override
     public void measure(Lab lab) throws Exception {
         String broker = startBroker(lab);
         Duel.header();
-        compare(lab, broker, 1024, 50_000, true);
-        compare(lab, broker, 1024, 50_000, false);
-        compare(lab, broker, 100, 300_000, true);
+        compare(lab, broker, 1024, 30_000, true);
+
+        compare(lab, broker, 100, 150_000, true);
+        compare(lab, broker, 100, 150_000, false);
     }
 
     private static void compare(Lab lab, String broker, int size, int records, boolean clocks) throws Exception {
