@@ -9,7 +9,7 @@ import java.util.function.BooleanSupplier;
 final class Shutdown {
     private static final long GRACE_SECONDS = 20;
     private static final long LEAST_PAUSE_NANOS = 150_000;
-    private static final long MOST_PAUSE_NANOS = 25_000_000;
+    private static final long MOST_PAUSE_NANOS = 50_000_000;
 
     private final CountDownLatch finished = new CountDownLatch(1);
     private final boolean bySignal;
