@@ -14,7 +14,7 @@ public final class ManyContracts implements Figure {
         Results.header("contracts", "million entries a second");
         for (int contracts : List.of(1, 100)) {
             double seconds = Planted.write(lab, Workload.useAfterClose(contracts, "store"), Events.COUNT)
-                    .replay(lab, 2, 5);
+                    .replay(lab, 3, 3);
             Results.row("%d | %.2f", contracts, Events.COUNT / seconds / 1e6);
         }
     }

@@ -18,6 +18,9 @@ import java.util.Locale;
 
 /** A workload on disk, with the violations that were planted in it. */
 record Planted(Path contracts, Path traces, List<String> violations) {
+    /** The JIT does not make the same code of our engine every time. */
+    private static final int FORKS = 3;
+
     static Planted write(Lab lab, Workload workload, int size) throws IOException {
         Path traces = lab.fresh("traces");
         return new Planted(
@@ -26,17 +29,20 @@ record Planted(Path contracts, Path traces, List<String> violations) {
 
     /** The median seconds of our engine, warm. */
     double replay(Lab lab, int warmUps, int rounds) throws Exception {
-        Fork engine = lab.subject(
-                Lab.ENGINE_FLAGS,
-                OurEngine.class.getName(),
-                contracts,
-                Strategy.MIGRATING,
-                OurEngine.NO_LAG,
-                traces,
-                warmUps + rounds);
-        double seconds = Rounds.read(engine, warmUps, rounds, violations);
-        engine.finish(0);
-        return seconds;
+        List<Double> seconds = new ArrayList<>();
+        for (int fork = 0; fork < FORKS; fork++) {
+            Fork engine = lab.subject(
+                    Lab.ENGINE_FLAGS,
+                    OurEngine.class.getName(),
+                    contracts,
+                    Strategy.MIGRATING,
+                    OurEngine.NO_LAG,
+                    traces,
+                    warmUps + rounds);
+            seconds.add(Rounds.read(engine, warmUps, rounds, violations));
+            engine.finish(0);
+        }
+        return Results.median(seconds);
     }
 
     /** The seconds of one whole {@code mdpi replay}. */

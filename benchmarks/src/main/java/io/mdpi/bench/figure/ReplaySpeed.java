@@ -16,8 +16,8 @@ import java.util.stream.Stream;
 
 /** Entries checked in a second, beside two stream engines and a reader that checks nothing. */
 public final class ReplaySpeed implements Figure {
-    private static final int WARM_UPS = 2;
-    private static final int ROUNDS = 5;
+    private static final int WARM_UPS = 3;
+    private static final int ROUNDS = 3;
 
     @Override
     public void measure(Lab lab) throws Exception {

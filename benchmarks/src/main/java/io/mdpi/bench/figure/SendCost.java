@@ -20,8 +20,8 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** What a send costs its thread, beside a Flight Recorder event and an OpenTelemetry span. */
 public final class SendCost implements Figure {
-    private static final int FORKS = 3;
-    private static final int WARM_UPS = 5;
+    private static final int FORKS = 2;
+    private static final int WARM_UPS = 15;
     private static final int ITERATIONS = 7;
     private static final String RULES = "channels: [{name: send, method: '" + Sends.class.getName()
             + "#send', fields: {patient: arg0, amount: arg1}}]";
