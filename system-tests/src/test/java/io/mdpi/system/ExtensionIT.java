@@ -82,6 +82,7 @@ class ExtensionIT extends Sandbox {
                 .testEvents();
 
         assertThat(tests.finished().count()).isEqualTo(5);
+        assertThat(tests.succeeded().count()).isEqualTo(3);
         assertThat(tests.failed()
                         .map(event -> event.getTestDescriptor().getDisplayName() + " "
                                 + event.getRequiredPayload(TestExecutionResult.class)

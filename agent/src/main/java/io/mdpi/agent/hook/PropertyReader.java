@@ -23,9 +23,8 @@ final class PropertyReader extends ClassValue<MethodHandle[]> {
     private static final MethodType OBJECT_TO_LONG = MethodType.methodType(long.class, Object.class);
     private static final Set<Class<?>> INTEGERS = Set.of(byte.class, short.class, int.class, long.class);
 
-    // What a class has: no handle, one that returns an object, or that and one that returns a long. They are kept in a
-    // type
-    // of the JDK, which pins none of the agent's classes.
+    // What a class has: no handle, one that returns an object, or that and one that returns a long.
+    // They are kept in a type of the JDK, which pins none of the agent's classes.
     private static final int AS_OBJECT = 0;
     private static final int AS_LONG = 1;
 
