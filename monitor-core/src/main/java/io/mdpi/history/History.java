@@ -34,6 +34,8 @@ public final class History implements AutoCloseable {
             return size() > CACHED_BLOCKS;
         }
     };
+    private @Nullable Entry[] newest = {};
+    private int filled;
     private long size;
 
     /** How much stays in memory. Tests make it tiny, to reach the archive with short traces. */
@@ -55,16 +57,18 @@ public final class History implements AutoCloseable {
     }
 
     public void add(Entry entry) {
-        int offset = (int) (size++ % blockSize);
-        if (offset == 0) {
+        if (filled == newest.length) {
             int slot = blockStarts.size() % recentBlocks;
             if (recent[slot] != null) {
                 archive.keep(Arrays.asList(recent[slot]));
             }
-            recent[slot] = new Entry[blockSize];
+            newest = new Entry[blockSize];
+            filled = 0;
+            recent[slot] = newest;
             blockStarts.add(Stamp.of(entry));
         }
-        recent[(blockStarts.size() - 1) % recentBlocks][offset] = entry;
+        newest[filled++] = entry;
+        size++;
     }
 
     /** Null when the entry is gone. */

@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param roles one for each field of the pattern
  */
 public record Selector(String channel, @Nullable List<String> names, List<Role> roles) {
+    private static final Object NO_KEY = new Texts(new String[0]);
+
     public enum Role {
         KEY,
         BOUND,
@@ -23,7 +25,7 @@ public record Selector(String channel, @Nullable List<String> names, List<Role> 
 
     /** The key of several values, or of none; equal keys mean equal texts. */
     public static Object key(String[] texts) {
-        return texts.length == 1 ? texts[0] : new Texts(texts);
+        return texts.length == 1 ? texts[0] : texts.length == 0 ? NO_KEY : new Texts(texts);
     }
 
     /** Not a list, whose hash is the same for many keys with related parts, such as an order and its invoice. */
@@ -78,7 +80,11 @@ public record Selector(String channel, @Nullable List<String> names, List<Role> 
         private final int[] key;
         private final int[] bound;
 
+        /** The field that is the whole key, when no other is read; else -1. That is the usual case. */
+        private final int onlyField;
+
         private View(int[] key, int[] bound) {
+            onlyField = key.length == 1 && bound.length == 0 ? key[0] : -1;
             this.key = key;
             this.bound = bound;
         }
@@ -86,16 +92,25 @@ public record Selector(String channel, @Nullable List<String> names, List<Role> 
         /** Null when a field that matters is unreadable: such an entry matches nothing. */
         public @Nullable Object keyOf(Entry entry) {
             List<Value> values = entry.values();
-            if (anyUnreadable(values, key) || anyUnreadable(values, bound)) {
+            if (onlyField >= 0) {
+                Value only = values.get(onlyField);
+                return only.kind() == Value.Kind.UNREADABLE ? null : only.text();
+            } else if (anyUnreadable(values, key) || anyUnreadable(values, bound)) {
                 return null;
             } else if (key.length == 1) {
                 return values.get(key[0]).text();
+            } else if (key.length == 0) {
+                return NO_KEY;
             }
             String[] texts = new String[key.length];
             for (int i = 0; i < texts.length; i++) {
                 texts[i] = values.get(key[i]).text();
             }
             return key(texts);
+        }
+
+        public boolean hasKey() {
+            return onlyField >= 0 || key.length > 0;
         }
 
         /** The positions of the fields that are compared or bound. */

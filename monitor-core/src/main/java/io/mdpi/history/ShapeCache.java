@@ -3,6 +3,7 @@ package io.mdpi.history;
 import io.mdpi.trace.Shape;
 import java.util.IdentityHashMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Remembers something for each shape. Readers hand out one object for equal shapes, so identity is a cheap key. */
 public final class ShapeCache<T> {
@@ -25,6 +26,11 @@ public final class ShapeCache<T> {
             known.put(shape, value);
         }
         return value;
+    }
+
+    /** Null when nothing has been computed for it yet. */
+    public @Nullable T peek(Shape shape) {
+        return known.get(shape);
     }
 
     public void forget(String channel) {

@@ -65,7 +65,7 @@ final class AbsenceChecks {
 
     private Buckets<Check> listen(Selector selector) {
         Buckets<Check> checks = new Buckets<>();
-        feed.listen(selector, Feed.Turn.FIRST, (entry, view) -> {
+        feed.listen(selector, Feed.Turn.FIRST, checks, (entry, view) -> {
             for (Check check : checks.get(view.keyOf(entry))) {
                 check.meet(feed.latest());
             }

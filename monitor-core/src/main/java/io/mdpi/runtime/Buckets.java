@@ -42,4 +42,11 @@ final class Buckets<T extends Waiting> {
     boolean isEmpty() {
         return byKey.isEmpty();
     }
+
+    /** Tells of a key that will soon be asked for. */
+    void expect(@Nullable Object key, Prefetch prefetch) {
+        if (key != null) {
+            prefetch.add(byKey, key);
+        }
+    }
 }

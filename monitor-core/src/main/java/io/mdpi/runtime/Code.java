@@ -25,6 +25,9 @@ public final class Code {
     @Nullable
     Quota quota;
 
+    /** Where one of its monitors waited last, which spares the next one a look-up. */
+    WaitingRoom.@Nullable Line recentLine;
+
     /** Where a program comes from, which says how far it can be relied on. */
     public enum Author {
         /** A translation. It ends by itself, and a message that arrives twice changes none of its verdicts. */

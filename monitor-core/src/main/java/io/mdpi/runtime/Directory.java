@@ -33,8 +33,11 @@ final class Directory {
 
     /** Looks again, resumes the monitors that waited for that, and returns the new locations. */
     List<String> refresh(long listedUpTo) {
-        List<String> found =
-                store.locations().stream().filter(known::add).sorted().toList();
+        List<String> found = store.locations().stream()
+                .map(String::intern)
+                .filter(known::add)
+                .sorted()
+                .toList();
         if (!found.isEmpty()) {
             coveredBy.clear();
             everywhere = List.copyOf(known);

@@ -11,6 +11,10 @@ final class EachOp extends Op {
     private final int slot;
     private final List<Ref> scopes;
     private final Op body;
+    private @Nullable Settled settled;
+
+    /** The one location that a fixed name covers, once no more can appear. */
+    private record Settled(Directory directory, String location) {}
 
     EachOp(int slot, List<Ref> scopes, Pruning pruning, Op body) {
         this.slot = slot;
@@ -23,6 +27,11 @@ final class EachOp extends Op {
     @Nullable
     Op run(Monitor monitor) {
         Directory directory = monitor.site.engine().directory();
+        Settled known = settled;
+        if (known != null && known.directory().equals(directory)) {
+            monitor.slots[slot] = known.location();
+            return body;
+        }
         List<String> locations = scopes.size() > 1
                 ? directory.covering(null).stream()
                         .filter(location -> covers(monitor, location))
@@ -30,6 +39,9 @@ final class EachOp extends Op {
                 : directory.covering(scopeOf(monitor));
         if (directory.isClosed() && locations.size() == 1) {
             monitor.slots[slot] = locations.get(0);
+            if (scopes.size() == 1 && scopes.get(0).constant() != null) {
+                settled = new Settled(directory, locations.get(0));
+            }
             return body;
         }
         monitor.scout = directory.isClosed() ? null : monitor.site.scouts().leave(monitor, this);

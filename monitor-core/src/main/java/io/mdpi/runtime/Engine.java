@@ -39,6 +39,7 @@ public final class Engine implements AutoCloseable {
     private final Directory directory;
     private final Tailers tailers = new Tailers();
     private final SortedMap<String, Site> sites = new TreeMap<>();
+    private final Prefetch prefetch = new Prefetch();
     private final Programs programs = new Programs(this);
     private final Deque<Task> tasks = new ArrayDeque<>();
     private final Set<String> lossesReported = new HashSet<>();
@@ -356,5 +357,9 @@ public final class Engine implements AutoCloseable {
 
     Verdicts verdicts() {
         return verdicts;
+    }
+
+    Prefetch prefetch() {
+        return prefetch;
     }
 }

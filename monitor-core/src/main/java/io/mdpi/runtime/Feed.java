@@ -9,6 +9,7 @@ import io.mdpi.history.ShapeCache;
 import io.mdpi.history.Stamp;
 import io.mdpi.trace.Entry;
 import io.mdpi.trace.Shape;
+import io.mdpi.trace.TraceRecord;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -17,6 +18,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,7 @@ final class Feed implements TraceSink, AutoCloseable {
     private final Engine engine;
     private final String location;
     private final History history;
+    private final Consumer<Shape> onShape;
     private final long firstToMatch;
     private final Aligner aligner;
     private final AbsenceChecks absences = new AbsenceChecks(this);
@@ -35,10 +38,11 @@ final class Feed implements TraceSink, AutoCloseable {
     private final Timers<Waiting> expiring = new Timers<>();
     private final Map<QueryOp, Map<String, ParkedQueries>> queries = new HashMap<>();
     private final Map<String, List<Registration>> listeners = new HashMap<>();
-    private final ShapeCache<Route[]> routes = new ShapeCache<>(this::routesOf);
+    private final ShapeCache<Routes> routes = new ShapeCache<>(this::routesOf);
     private final Set<Object> lateMatches = new LinkedHashSet<>();
     private @Nullable Entry last;
     private @Nullable Stamp lastStamp;
+    private Routes lastRoutes = new Routes(List.of());
     private long nextIndex;
     private long time;
     private long timeSource = UNKNOWN_SOURCE;
@@ -51,11 +55,11 @@ final class Feed implements TraceSink, AutoCloseable {
         LAST
     }
 
-    private record Registration(Selector selector, Turn turn, Listener listener) {}
+    private record Registration(Selector selector, Turn turn, Buckets<?> waiting, Listener listener) {}
 
-    private record Route(Listener listener, Selector.View view) {}
-
-    Feed(Engine engine, String location, Archive archive) {
+    /** {@code onShape} hears of each shape before any monitor meets an entry of it, and perhaps again later. */
+    Feed(Engine engine, String location, Archive archive, Consumer<Shape> onShape) {
+        this.onShape = onShape;
         this.engine = engine;
         this.location = location;
         firstToMatch = engine.store().firstToMatch(location);
@@ -72,6 +76,7 @@ final class Feed implements TraceSink, AutoCloseable {
         if (entry.index() < nextIndex) {
             return;
         }
+        lastRoutes = routes.get(entry.shape());
         moveTo(entry.time(), entry.timeSource());
         history.add(entry);
         last = entry;
@@ -80,13 +85,25 @@ final class Feed implements TraceSink, AutoCloseable {
         if (entry.hasUnreadable()) {
             gaps.unreadable(latest());
         }
-        for (Route route : routes.get(entry.shape())) {
-            route.listener().hear(entry, route.view());
-        }
+        lastRoutes.deliver(entry);
         if (aligner.isWaiting()) {
             aligner.release(latest());
         }
         absences.advance();
+    }
+
+    @Override
+    public void expect(List<TraceRecord> coming) {
+        Prefetch prefetch = engine.prefetch();
+        for (int i = 0; i < coming.size(); i++) {
+            if (coming.get(i) instanceof Entry entry) {
+                Routes known = routes.peek(entry.shape());
+                if (known != null) {
+                    known.expect(entry, prefetch);
+                }
+            }
+        }
+        prefetch.run();
     }
 
     @Override
@@ -128,19 +145,21 @@ final class Feed implements TraceSink, AutoCloseable {
         absences.advance();
     }
 
-    void listen(Selector selector, Turn turn, Listener listener) {
+    /** {@code waiting} is where the listener looks each entry up. */
+    void listen(Selector selector, Turn turn, Buckets<?> waiting, Listener listener) {
         listeners
                 .computeIfAbsent(selector.channel(), unused -> new ArrayList<>())
-                .add(new Registration(selector, turn, listener));
+                .add(new Registration(selector, turn, waiting, listener));
         routes.forget(selector.channel());
     }
 
-    private Route[] routesOf(Shape shape) {
-        return listeners.getOrDefault(shape.channel(), List.of()).stream()
+    private Routes routesOf(Shape shape) {
+        onShape.accept(shape);
+        return new Routes(listeners.getOrDefault(shape.channel(), List.of()).stream()
                 .sorted(Comparator.comparing(Registration::turn))
                 .flatMap(wanted -> Stream.ofNullable(wanted.selector().viewOf(shape))
-                        .map(view -> new Route(wanted.listener(), view)))
-                .toArray(Route[]::new);
+                        .map(view -> new Routes.Route(wanted.waiting(), wanted.listener(), view)))
+                .toList());
     }
 
     ParkedQueries queries(QueryOp op, Selector selector) {
@@ -151,6 +170,12 @@ final class Feed implements TraceSink, AutoCloseable {
             byChannel.put(selector.channel(), parked);
         }
         return parked;
+    }
+
+    void noteWaiting(Buckets<?> waiting, Object key) {
+        if (last != null) {
+            lastRoutes.noteWaiting(last, waiting, key);
+        }
     }
 
     void expireAfter(long deadline, Waiting waiting) {

@@ -1,7 +1,6 @@
 package io.mdpi.runtime;
 
 import io.mdpi.history.Selector;
-import io.mdpi.history.ShapeCache;
 import io.mdpi.trace.Shape;
 import java.util.BitSet;
 import java.util.HashSet;
@@ -18,7 +17,7 @@ final class Guard {
     private final Site site;
     private final Policy policy;
     private final Set<Shape> shapes = new LinkedHashSet<>();
-    private final ShapeCache<Boolean> met = new ShapeCache<>(this::check);
+
     private final Set<Reading> readings = new HashSet<>();
 
     /** {@code leaving} holds the numbers of the pattern's binders whose values the program may take elsewhere. */
@@ -48,12 +47,12 @@ final class Guard {
     }
 
     void meet(Shape shape) {
-        met.get(shape);
-    }
-
-    private boolean check(Shape shape) {
-        readings.forEach(reading -> enforce(reading, shape));
-        return shapes.size() < MAX_SHAPES && shapes.add(shape);
+        if (!shapes.contains(shape)) {
+            readings.forEach(reading -> enforce(reading, shape));
+            if (shapes.size() < MAX_SHAPES) {
+                shapes.add(shape);
+            }
+        }
     }
 
     private void enforce(Reading reading, Shape shape) {

@@ -1,7 +1,6 @@
 package io.mdpi.runtime;
 
 import java.util.BitSet;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A term, ready to execute. A monitor that travels names its operation by number, and carries no code. */
@@ -17,15 +16,4 @@ abstract class Op {
 
     /** Takes the monitor's next step, and returns the one after it, or null when it has ended, left or now waits. */
     abstract @Nullable Op run(Monitor monitor);
-
-    /** An operation that needs no state but its lambda's. */
-    static Op of(Function<Monitor, @Nullable Op> step) {
-        return new Op() {
-            @Override
-            @Nullable
-            Op run(Monitor monitor) {
-                return step.apply(monitor);
-            }
-        };
-    }
 }

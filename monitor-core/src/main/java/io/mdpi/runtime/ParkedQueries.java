@@ -25,7 +25,12 @@ final class ParkedQueries {
         this.feed = feed;
         this.op = op;
         this.selector = selector;
-        feed.listen(selector, Feed.Turn.FIRST, this::fire);
+        feed.listen(selector, Feed.Turn.FIRST, byKey, this::fire);
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    boolean isFor(Feed otherFeed, Selector otherSelector) {
+        return feed == otherFeed && selector == otherSelector;
     }
 
     /** Matches what the feed has passed since the monitor's index, and keeps the monitor for what is to come. */
@@ -114,7 +119,7 @@ final class ParkedQueries {
         return byStopper.computeIfAbsent(stopper, unused -> {
             Buckets<Parked> stoppable = new Buckets<>();
             // After the queries, since the entry that ends a stretch may also be the one that must follow it.
-            feed.listen(stopper, Feed.Turn.LAST, (entry, view) -> {
+            feed.listen(stopper, Feed.Turn.LAST, stoppable, (entry, view) -> {
                 for (Parked parked : stoppable.get(view.keyOf(entry))) {
                     Scouts.recall(parked.leave());
                 }
@@ -149,6 +154,7 @@ final class ParkedQueries {
                 stoppable.add(stopKey, this);
             }
             byKey.add(key, this);
+            feed.noteWaiting(byKey, key);
             if (state != null) {
                 byState.add(state, this);
             }

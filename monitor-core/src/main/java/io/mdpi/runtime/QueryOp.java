@@ -22,6 +22,9 @@ final class QueryOp extends Op {
     private final BitSet leavingBinders = new BitSet();
     private int @Nullable [] distinguishing;
 
+    /** Where a monitor waited last, which is mostly where the next one does. */
+    private @Nullable ParkedQueries recent;
+
     QueryOp(Probe probe, Pruning pruning, boolean repeats, int[] binders, Op next) {
         this.probe = probe;
         this.pruning = pruning;
@@ -41,7 +44,12 @@ final class QueryOp extends Op {
         monitor.index = Math.max(monitor.index, feed.firstToMatch());
         if (monitor.site.guard().admits(monitor, selector, leavingBinders)
                 && feed.aligner().hasReached(monitor)) {
-            feed.queries(this, selector).park(monitor);
+            ParkedQueries parked = recent;
+            if (parked == null || !parked.isFor(feed, selector)) {
+                parked = feed.queries(this, selector);
+                recent = parked;
+            }
+            parked.park(monitor);
         }
         return null;
     }

@@ -14,7 +14,8 @@ record Ref(int slot, @Nullable Object constant) {
     }
 
     static Ref to(Object constant) {
-        return new Ref(-1, constant);
+        // Names of places are compared for every monitor, and the same object is equal at once.
+        return new Ref(-1, constant instanceof String name ? name.intern() : constant);
     }
 
     Object get(Monitor monitor) {

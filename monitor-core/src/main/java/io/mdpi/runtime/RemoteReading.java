@@ -38,7 +38,7 @@ final class RemoteReading implements AutoCloseable {
             // A fresh id, so that what was sent to an earlier run of this node is not taken for ours.
             long id = site.engine().freshId();
             site.post().toMirror(location, id, Post.Kind.SUBSCRIBE, projection::write);
-            mirror = new Mirror(id, new Feed(site.engine(), location, new SpillArchive(location)));
+            mirror = new Mirror(id, new Feed(site.engine(), location, new SpillArchive(location), shape -> {}));
             byLocation.put(location, mirror);
             mirrorsById.put(id, mirror);
         }

@@ -28,9 +28,10 @@ final class Site implements AutoCloseable {
         this.engine = engine;
         this.place = place;
         room = new WaitingRoom(engine.settings().maxWaiting());
-        feed = new Feed(engine, place, new TraceArchive(() -> engine.store().open(place)));
-        firstIndex = skipPast ? sentCount() : 0;
         guard = new Guard(this, engine.settings().policy());
+        feed = new Feed(engine, place, new TraceArchive(() -> engine.store().open(place)), guard::meet);
+        firstIndex = skipPast ? sentCount() : 0;
+
         tailer = new Tailer(this, feed, true);
         engine.tailers().add(tailer);
     }
@@ -82,7 +83,7 @@ final class Site implements AutoCloseable {
 
     /** Sees each entry of its own trace before the monitors do. */
     void note(Entry entry, boolean isNew) {
-        guard.meet(entry.shape());
+
         entries += isNew ? 1 : 0;
         if (isNew && entry.hasUnreadable()) {
             engine.programs().noteUnreadable(entry);

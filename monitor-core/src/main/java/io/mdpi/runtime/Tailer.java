@@ -8,15 +8,20 @@ import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Entry;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Moves one location's records into one sink. It looks one record ahead, so that traces can be merged by time. */
 final class Tailer implements AutoCloseable {
+    /** Fewer waiting monitors than this stay in the processor's cache by themselves. */
+    private static final int CROWD = 4096;
+
     private final Site site;
     private TraceSink sink;
     private final boolean isOwnFeed;
     private @Nullable TraceCursor cursor;
     private @Nullable TraceRecord ahead;
+    private long announced;
     private long nextIndex;
     private long time;
     private long timeSource = -1;
@@ -83,6 +88,7 @@ final class Tailer implements AutoCloseable {
             timeSource = entry.timeSource();
             if (isOwnFeed) {
                 site.note(entry, !rereading);
+                announce();
             }
             sink.entry(entry);
         } else if (record instanceof TraceRecord.Gap gap) {
@@ -113,6 +119,14 @@ final class Tailer implements AutoCloseable {
         } else {
             stopped = record instanceof TraceRecord.Stop || (stopped && record instanceof TraceRecord.Heartbeat);
             sink.progress(time, timeSource);
+        }
+    }
+
+    private void announce() {
+        if (--announced < 0 && site.room().size() >= CROWD) {
+            List<TraceRecord> coming = requireNonNull(cursor).atHand();
+            announced = coming.size();
+            sink.expect(coming);
         }
     }
 

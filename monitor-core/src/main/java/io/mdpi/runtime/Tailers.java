@@ -38,18 +38,21 @@ final class Tailers implements AutoCloseable {
     boolean pump(int limit, boolean toTheEnd, Runnable afterEach) {
         int count = 0;
         boolean eventful = toTheEnd;
+        // The only one with a record at hand needs no queue.
+        Tailer alone = null;
         changed = true;
         for (; count < limit; count++) {
             if (changed) {
                 changed = false;
                 ready.clear();
+                alone = null;
                 for (Tailer tailer : all) {
                     if (tailer.load(toTheEnd)) {
                         ready.add(tailer);
                     }
                 }
             }
-            Tailer next = ready.poll();
+            Tailer next = alone != null ? alone : ready.poll();
             if (next == null) {
                 break;
             }
@@ -59,7 +62,9 @@ final class Tailers implements AutoCloseable {
             }
             eventful |= !next.isAtHeartbeat();
             next.deliver();
-            if (next.load(toTheEnd)) {
+            boolean hasMore = next.load(toTheEnd);
+            alone = hasMore && ready.isEmpty() ? next : null;
+            if (hasMore && alone == null) {
                 ready.add(next);
             }
             afterEach.run();

@@ -1,6 +1,8 @@
 package io.mdpi.runtime;
 
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.TraceRecord;
+import java.util.List;
 
 /** Takes a trace's records in order: a site's own feed, or the subscription of another site. */
 interface TraceSink {
@@ -22,6 +24,9 @@ interface TraceSink {
     };
 
     void entry(Entry entry);
+
+    /** A hint that these records come next. */
+    default void expect(List<TraceRecord> coming) {}
 
     /** No entry to come is earlier than this. */
     void progress(long time, long timeSource);

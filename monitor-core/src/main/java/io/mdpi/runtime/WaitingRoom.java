@@ -22,10 +22,15 @@ final class WaitingRoom {
 
     /** The monitors of one program, oldest first. */
     static final class Line {
+        private final WaitingRoom room;
         private @Nullable Waiting oldest;
         private @Nullable Waiting newest;
         private int size;
         private boolean reported;
+
+        private Line(WaitingRoom room) {
+            this.room = room;
+        }
     }
 
     WaitingRoom(int cap) {
@@ -33,7 +38,12 @@ final class WaitingRoom {
     }
 
     void add(Waiting waiting) {
-        Line line = lines.computeIfAbsent(waiting.monitor().code, unused -> new Line());
+        Code code = waiting.monitor().code;
+        Line line = code.recentLine;
+        if (line == null || line.room != this) {
+            line = lines.computeIfAbsent(code, unused -> new Line(this));
+            code.recentLine = line;
+        }
         waiting.line = line;
         waiting.older = line.newest;
         if (line.newest == null) {
@@ -89,6 +99,7 @@ final class WaitingRoom {
     /** Sends a program's monitors away. */
     void clear(Code code) {
         Line line = lines.remove(code);
+        code.recentLine = null;
         while (line != null && line.oldest != null) {
             line.oldest.leave();
         }

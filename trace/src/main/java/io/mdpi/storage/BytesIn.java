@@ -45,10 +45,15 @@ public final class BytesIn {
 
     public long varint() {
         long value = 0;
+        int at = position;
         for (int shift = 0; shift < Long.SIZE; shift += 7) {
-            int next = u8();
+            if (at >= limit) {
+                throw new DamagedDataException("a record ends early");
+            }
+            byte next = bytes[at++];
             value |= (long) (next & 0x7F) << shift;
-            if (next < 0x80) {
+            if (next >= 0) {
+                position = at;
                 return value;
             }
         }

@@ -3,23 +3,18 @@ package io.mdpi.trace;
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.DamagedDataException;
 import io.mdpi.storage.JournalReader;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
 /** Reads the batches of one location. */
 final class BatchDecoder {
-    private static final int REMEMBERED_SHAPES = 10_000;
 
     private final String location;
 
-    // Equal shapes come out as one object, which monitors use as a cheap key.
-    private final Map<ByteBuffer, Shape> known = new HashMap<>();
+    private final KnownShapes known = new KnownShapes();
 
     BatchDecoder(String location) {
-        this.location = location;
+        this.location = location.intern();
     }
 
     /** The place after the last batch of a queue. */
@@ -84,17 +79,7 @@ final class BatchDecoder {
         if (number < inBatch.size()) {
             return inBatch.get(number);
         }
-        ByteBuffer view = in.block();
-        Shape shape = known.get(view);
-        if (shape == null) {
-            byte[] bytes = new byte[view.remaining()];
-            view.get(bytes);
-            shape = Shape.decode(new BytesIn(bytes));
-            if (known.size() >= REMEMBERED_SHAPES) {
-                known.clear();
-            }
-            known.put(ByteBuffer.wrap(bytes), shape);
-        }
+        Shape shape = known.read(in);
         inBatch.add(shape);
         return shape;
     }

@@ -1,5 +1,6 @@
 package io.mdpi.trace;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one location's records in order. Entries that are no longer there show as a {@link TraceRecord.Gap}. */
@@ -11,6 +12,11 @@ public interface TraceCursor extends AutoCloseable {
     /** For reading a recording: the next record, or null after everything that has been sent so far. */
     @Nullable
     TraceRecord next();
+
+    /** Some of the records that come next, as far as knowing them costs nothing. They are still to be read. */
+    default List<TraceRecord> atHand() {
+        return List.of();
+    }
 
     /** Goes to the entry with this index, or to where it will be. */
     void seek(long index);

@@ -5,6 +5,7 @@ import io.mdpi.storage.DamagedDataException;
 import io.mdpi.storage.JournalReader;
 import io.mdpi.text.InputException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -46,6 +47,11 @@ final class TraceReader implements TraceCursor {
     @Override
     public @Nullable TraceRecord next() {
         return read(true);
+    }
+
+    @Override
+    public List<TraceRecord> atHand() {
+        return seeking ? List.of() : Collections.unmodifiableList(records.subList(nextRecord, records.size()));
     }
 
     @Override
