@@ -57,6 +57,6 @@ public record Journey(List<String> places, List<Silence> silences) {
             long from = in.varint();
             silences.add(new Silence(location, channel, from, from + in.varint()));
         }
-        return new Journey(List.copyOf(places), List.copyOf(silences));
+        return places.isEmpty() && silences.isEmpty() ? NONE : new Journey(List.copyOf(places), List.copyOf(silences));
     }
 }

@@ -6,12 +6,8 @@ import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Times;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,10 +18,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class Scouts {
     private final Site site;
-    private final Set<Scout> all = new LinkedHashSet<>();
-    private final Map<Object, Scout> newest = new HashMap<>();
+
+    private final KeyTable newest = new KeyTable();
     private final Timers<Scout> retiring = new Timers<>();
     private final List<Scout> overdue = new ArrayList<>();
+    private int count;
 
     Scouts(Site site) {
         this.site = site;
@@ -34,8 +31,8 @@ final class Scouts {
     /** Keeps the monitor as a scout, unless one that is here finds all that it would. */
     @Nullable
     Scout leave(Monitor monitor, EachOp op) {
-        Object state = stateOf(monitor, op);
-        Scout rival = newest.get(state);
+        State state = new State(monitor, op);
+        Scout rival = (Scout) newest.get(state);
         if (rival != null && op.pruning.isAsGood(rival.monitor(), monitor) && startsNoLater(rival.monitor(), monitor)) {
             return null;
         }
@@ -49,8 +46,11 @@ final class Scouts {
                         monitor.trail.last().time() + site.engine().order().slack());
             }
         }
-        newest.put(state, scout);
-        all.add(scout);
+        if (rival != null) {
+            newest.remove(state);
+        }
+        newest.add(state, scout);
+        count++;
         if (deadline != Pruning.NEVER) {
             scout.retireAt(deadline);
         }
@@ -66,16 +66,44 @@ final class Scouts {
         }
     }
 
-    // The position that a monitor aligns to is compared by order, so it counts here by its location alone.
-    private static Object stateOf(Monitor monitor, EachOp op) {
-        List<@Nullable Object> state = new ArrayList<>(Arrays.asList(op, monitor.doubt));
-        for (int slot : op.live) {
-            state.add(
-                    monitor.slots[slot] instanceof Stamp stamp && isOrdered(monitor, op, slot)
-                            ? stamp.location()
-                            : monitor.slots[slot]);
+    /** What scouts must share to be rivals. It reads a monitor that stays behind, and so no longer changes. */
+    private static final class State {
+        private final Monitor monitor;
+        private final EachOp op;
+        private final int hash;
+
+        State(Monitor monitor, EachOp op) {
+            this.monitor = monitor;
+            this.op = op;
+            int mixed = op.hashCode();
+            for (int slot : op.live) {
+                mixed = Integer.rotateLeft(mixed * 0x9E3779B9, 15) + Objects.hashCode(part(slot));
+            }
+            hash = mixed;
         }
-        return state;
+
+        // The position that a monitor aligns to is compared by order, so it counts here by its location alone.
+        private @Nullable Object part(int slot) {
+            return monitor.slots[slot] instanceof Stamp stamp && isOrdered(monitor, op, slot)
+                    ? stamp.location()
+                    : monitor.slots[slot];
+        }
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            if (this == other) {
+                return true;
+            }
+            return other instanceof State that
+                    && op.equals(that.op)
+                    && monitor.doubt == that.monitor.doubt
+                    && Arrays.stream(op.live).allMatch(slot -> Objects.equals(part(slot), that.part(slot)));
+        }
+
+        @Override
+        public int hashCode() {
+            return hash;
+        }
     }
 
     private static boolean isOrdered(Monitor monitor, EachOp op, int slot) {
@@ -94,10 +122,9 @@ final class Scouts {
 
     void discover(String location) {
 
-        List<Scout> scouts = new ArrayList<>(all);
-        Collections.reverse(scouts);
-        for (Scout scout : scouts) {
-            if (scout.op.covers(scout.monitor(), location)) {
+        List<Waiting> all = site.room().all();
+        for (int i = all.size() - 1; i >= 0; i--) {
+            if (all.get(i) instanceof Scout scout && scout.op.covers(scout.monitor(), location)) {
                 scout.op.send(scout.monitor(), location);
             }
         }
@@ -107,7 +134,7 @@ final class Scouts {
 
     /** Lets go of those that no location can need which was unknown at this time. */
     void retire(long lookedAt) {
-        if (overdue.size() > 2 * all.size()) {
+        if (overdue.size() > 2 * count) {
             overdue.removeIf(Waiting::hasLeft);
         }
         for (Scout scout = retiring.takeBefore(lookedAt); scout != null; scout = retiring.takeBefore(lookedAt)) {
@@ -137,10 +164,11 @@ final class Scouts {
     /** A monitor that waits for new locations. */
     final class Scout extends Waiting {
         private final EachOp op;
-        private final Object state;
+        private @Nullable State state;
         private long retiresAt = Pruning.NEVER;
+        int numberInSnapshot;
 
-        private Scout(Monitor monitor, EachOp op, Object state) {
+        private Scout(Monitor monitor, EachOp op, State state) {
             super(monitor);
             this.op = op;
             this.state = state;
@@ -166,8 +194,11 @@ final class Scouts {
 
         @Override
         void unregister() {
-            all.remove(this);
-            newest.remove(state, this);
+            count--;
+            if (state != null && equals(newest.get(state))) {
+                newest.remove(state);
+            }
+            state = null;
         }
     }
 }

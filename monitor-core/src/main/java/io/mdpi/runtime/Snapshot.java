@@ -5,9 +5,7 @@ import io.mdpi.storage.BytesOut;
 import io.mdpi.storage.DamagedDataException;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -47,18 +45,20 @@ final class Snapshot {
     }
 
     private static void saveMonitors(Site site, BytesOut out) {
-        List<Waiting> all = new ArrayList<>(site.room().all());
+        List<Waiting> all = site.room().all();
+        // Scouts come first, since the monitors that they sent name them by number.
         all.sort(Comparator.comparing(waiting -> waiting.kind() != Kind.SCOUT));
-        Map<Waiting, Integer> scouts = new HashMap<>();
+        int scouts = 0;
         BytesOut one = new BytesOut();
         out.varint(all.size());
         for (Waiting waiting : all) {
-            if (waiting.kind() == Kind.SCOUT) {
-                scouts.put(waiting, scouts.size() + 1);
+            if (waiting instanceof Scouts.Scout scout) {
+                scout.numberInSnapshot = ++scouts;
             }
             one.clear().u8(KINDS.indexOf(waiting.kind()));
             waiting.save(one);
-            out.block(one.varint(scouts.getOrDefault(waiting.monitor().scout, 0)));
+            Scouts.Scout sender = waiting.monitor().scout;
+            out.block(one.varint(sender == null || sender.hasLeft() ? 0 : sender.numberInSnapshot));
         }
     }
 

@@ -1,6 +1,8 @@
 package io.mdpi.runtime;
 
+import java.util.ArrayDeque;
 import java.util.PriorityQueue;
+import java.util.Queue;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -8,7 +10,9 @@ import org.jspecify.annotations.Nullable;
 final class Timers<T extends Waiting> {
     private static final int LEAST_SWEEP = 1024;
 
-    private final PriorityQueue<Timer<T>> queue = new PriorityQueue<>();
+    // Most come in order. Those need no heap, whose moves miss the cache and make work for the garbage collector.
+    private final ArrayDeque<Timer<T>> inOrder = new ArrayDeque<>();
+    private final PriorityQueue<Timer<T>> others = new PriorityQueue<>();
     private int sweepAt = LEAST_SWEEP;
 
     private record Timer<T>(long due, T waiting) implements Comparable<Timer<T>> {
@@ -19,17 +23,20 @@ final class Timers<T extends Waiting> {
     }
 
     void add(long due, T waiting) {
-        queue.add(new Timer<>(due, waiting));
-        if (queue.size() >= sweepAt) {
-            queue.removeIf(timer -> timer.waiting().hasLeft());
-            sweepAt = Math.max(LEAST_SWEEP, queue.size() * 2);
+        (inOrder.isEmpty() || inOrder.getLast().due() <= due ? inOrder : others).add(new Timer<>(due, waiting));
+        if (size() >= sweepAt) {
+            inOrder.removeIf(timer -> timer.waiting().hasLeft());
+            others.removeIf(timer -> timer.waiting().hasLeft());
+            sweepAt = Math.max(LEAST_SWEEP, size() * 2);
         }
     }
 
     /** Takes the first one if its number is below the limit. */
     @Nullable
     T takeBefore(long limit) {
-        while (!queue.isEmpty() && queue.element().due() < limit) {
+        for (Queue<Timer<T>> queue = earlier();
+                !queue.isEmpty() && queue.element().due() < limit;
+                queue = earlier()) {
             T due = queue.remove().waiting();
             if (!due.hasLeft()) {
                 return due;
@@ -41,8 +48,10 @@ final class Timers<T extends Waiting> {
     /** Takes the first one if it passes the test. */
     @Nullable
     T takeIf(Predicate<T> test) {
+        Queue<Timer<T>> queue = earlier();
         while (!queue.isEmpty() && queue.element().waiting().hasLeft()) {
             queue.remove();
+            queue = earlier();
         }
         return !queue.isEmpty() && test.test(queue.element().waiting())
                 ? queue.remove().waiting()
@@ -50,6 +59,15 @@ final class Timers<T extends Waiting> {
     }
 
     int size() {
-        return queue.size();
+        return inOrder.size() + others.size();
+    }
+
+    /** The queue that has the first one, if there is any. */
+    private Queue<Timer<T>> earlier() {
+        return others.isEmpty()
+                        || (!inOrder.isEmpty()
+                                && inOrder.element().due() <= others.element().due())
+                ? inOrder
+                : others;
     }
 }

@@ -2,13 +2,12 @@ package io.mdpi.runtime;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All the monitors that wait at one site, under a cap. Past it, the program that has the most loses its oldest. */
@@ -114,8 +113,12 @@ final class WaitingRoom {
     }
 
     List<Waiting> all() {
-        return lines.values().stream()
-                .flatMap(line -> Stream.iterate(line.oldest, Objects::nonNull, waiting -> waiting.newer))
-                .toList();
+        List<Waiting> all = new ArrayList<>(size);
+        for (Line line : lines.values()) {
+            for (Waiting waiting = line.oldest; waiting != null; waiting = waiting.newer) {
+                all.add(waiting);
+            }
+        }
+        return all;
     }
 }

@@ -11,8 +11,17 @@ import java.util.Map;
 public final class BytesOut {
     private static final int MAX_VARINT_BYTES = 10;
 
-    private byte[] bytes = new byte[128];
+    private byte[] bytes;
     private int length;
+
+    public BytesOut() {
+        this(128);
+    }
+
+    /** With room for so many bytes before it has to grow. */
+    public BytesOut(int expected) {
+        bytes = new byte[expected];
+    }
 
     public int length() {
         return length;
@@ -64,6 +73,33 @@ public final class BytesOut {
     /** Zigzag coding: short for small values of either sign. */
     public BytesOut signed(long value) {
         return varint((value << 1) ^ (value >> 63));
+    }
+
+    /** A byte and then {@link #signed}, with one check for room. */
+    public void taggedSigned(int tag, long value) {
+        reserve(1 + MAX_VARINT_BYTES);
+        bytes[length] = (byte) tag;
+        length = putVarint(bytes, length + 1, (value << 1) ^ (value >> 63));
+    }
+
+    /** A byte and then {@link #text}, with one check for room. */
+    public void taggedText(int tag, String text) {
+        int count = text.length();
+        reserve(1 + MAX_VARINT_BYTES + count);
+        byte[] target = bytes;
+        target[length] = (byte) tag;
+        int offset = putVarint(target, length + 1, count);
+        int all = 0;
+        for (int i = 0; i < count; i++) {
+            char next = text.charAt(i);
+            all |= next;
+            target[offset + i] = (byte) next;
+        }
+        if (all < 0x80) {
+            length = offset + count;
+        } else {
+            u8(tag).text(text);
+        }
     }
 
     /** Allocates nothing for ASCII, as it runs in the host's threads. */

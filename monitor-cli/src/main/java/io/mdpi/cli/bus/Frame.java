@@ -15,6 +15,7 @@ import java.util.List;
 public record Frame(String from, Position start, Position heard, List<Letter> letters) {
     private static final int VERSION = 1;
     private static final int OVERHEAD = 32;
+    private static final int LETTER_OVERHEAD = 4;
 
     /** A place in all that one node has ever sent to another. */
     public record Position(long epoch, long offset) {
@@ -56,7 +57,8 @@ public record Frame(String from, Position start, Position heard, List<Letter> le
 
     /** Without its sender, which the bus vouches for. */
     public BytesOut encode() {
-        BytesOut out = new BytesOut().u8(VERSION);
+        BytesOut out = new BytesOut((int) (end().offset - start.offset) + OVERHEAD + LETTER_OVERHEAD * letters.size())
+                .u8(VERSION);
         start.write(out);
         heard.write(out);
         Letter.write(out, letters);

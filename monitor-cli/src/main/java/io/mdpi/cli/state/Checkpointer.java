@@ -41,6 +41,10 @@ public final class Checkpointer implements Closeable {
     private final Reporter reporter;
     private final Owner owner;
     private final ExecutorService disk = Executors.newSingleThreadExecutor();
+    // Used again, as growing them would lengthen every pause. They are the disk's thread's while it writes.
+    private final BytesOut ofEngine = new BytesOut();
+    private final BytesOut whole = new BytesOut();
+
     private @Nullable Future<Runnable> writing;
     private @Nullable String failure;
     private long takenAt;
@@ -133,7 +137,7 @@ public final class Checkpointer implements Closeable {
 
     private void take() {
         long started = System.nanoTime();
-        BytesOut ofEngine = new BytesOut();
+        ofEngine.clear();
         BytesOut ofOwner = new BytesOut();
         BytesOut ofReporter = new BytesOut();
         Runnable whenSafe = owner.save(ofOwner, () -> engine.save(ofEngine));
@@ -145,7 +149,7 @@ public final class Checkpointer implements Closeable {
             savedChanges = changes();
             writing = disk.submit(() -> {
                 verdictsToDisk.close();
-                files.write(new BytesOut()
+                files.write(whole.clear()
                         .text(owner.title())
                         .pairs(ids)
                         .block(ofOwner)
