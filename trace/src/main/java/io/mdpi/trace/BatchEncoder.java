@@ -2,6 +2,7 @@ package io.mdpi.trace;
 
 import io.mdpi.storage.BytesOut;
 import java.util.IdentityHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** Builds batches. It hands out the indexes, and keeps times from decreasing. */
 final class BatchEncoder {
@@ -13,6 +14,8 @@ final class BatchEncoder {
     private final BytesOut body = new BytesOut();
     private final BytesOut block = new BytesOut();
     private final IdentityHashMap<byte[], Integer> shapes = new IdentityHashMap<>();
+    private byte @Nullable [] lastShape;
+    private int lastNumber;
     private Cursor start = Cursor.START;
     private long ordinal;
     private long index;
@@ -28,6 +31,7 @@ final class BatchEncoder {
         timeSource = at.timeSource();
         clock = at.clock();
         shapes.clear();
+        lastShape = null;
         clock.write(body.clear().varint(time).varint(timeSource));
     }
 
@@ -36,10 +40,16 @@ final class BatchEncoder {
      *
      * @param shape an encoded shape; the same array each time, so that the batch holds it once
      */
+    @SuppressWarnings("ReferenceEquality")
     BytesOut entry(long at, byte[] shape) {
         open(Batch.ENTRY, at);
         index++;
+        if (shape == lastShape) {
+            return body.varint(lastNumber);
+        }
         Integer known = shapes.get(shape);
+        lastShape = shape;
+        lastNumber = known != null ? known : shapes.size();
         if (known != null) {
             return body.varint(known);
         }

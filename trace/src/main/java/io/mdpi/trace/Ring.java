@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +32,7 @@ final class Ring {
 
     private final ByteBuffer memory;
     private final int capacity;
-    private volatile long completeUpTo;
+    private final AtomicLong completeUpTo = new AtomicLong();
 
     /** What became of a put. */
     enum Put {
@@ -126,7 +127,10 @@ final class Ring {
         }
         int slot = claimSlot(offset, length, kind);
         memory.putLong(slot + RingLayout.SLOT_TIME, time);
-        memory.putInt(slot + RingLayout.SLOT_DROPPED, (int) dropped());
+        int dropped = memory.getInt(RingLayout.DROPPED_OFFSET);
+        if (dropped != 0) {
+            memory.putInt(slot + RingLayout.SLOT_DROPPED, dropped);
+        }
         memory.put(slot + RingLayout.SLOT_BODY, body, 0, bodyLength);
         INT.setRelease(memory, slot, length);
         return Put.DONE;
@@ -135,9 +139,8 @@ final class Ring {
     // The length goes first, so that a slot with none is all zeros and a reader can step over it after a kill.
     private int claimSlot(int offset, int length, int kind) {
         int slot = RingLayout.DATA_OFFSET + offset;
-        memory.putInt(slot + RingLayout.SLOT_LENGTH, -length);
+        memory.putLong(slot + RingLayout.SLOT_LENGTH, (long) kind << Integer.SIZE | Integer.toUnsignedLong(-length));
         VarHandle.storeStoreFence();
-        memory.putInt(slot + RingLayout.SLOT_KIND, kind);
         return slot;
     }
 
@@ -192,7 +195,7 @@ final class Ring {
     long completeEntries() {
         long claimed = claimedEntries();
         long tail = tail();
-        long position = completeUpTo;
+        long position = completeUpTo.get();
         for (int waits = 0; position < tail; ) {
             int length = lengthOf(slot(position));
             long stored = stored();
@@ -206,7 +209,7 @@ final class Ring {
                 Thread.yield();
             }
         }
-        completeUpTo = tail;
+        completeUpTo.setRelease(tail);
         return claimed;
     }
 

@@ -17,11 +17,11 @@ public final class ValueCodec {
     private ValueCodec() {}
 
     public static void writeInteger(BytesOut out, long value) {
-        out.u8(INTEGER).signed(value);
+        out.taggedSigned(INTEGER, value);
     }
 
     public static void writeText(BytesOut out, String value) {
-        out.u8(TEXT).text(value);
+        out.taggedText(TEXT, value);
     }
 
     public static void write(BytesOut out, Value value) {

@@ -43,6 +43,10 @@ final class CallStack {
             this.hook = hook;
         }
 
+        boolean isOutermost() {
+            return level == 0;
+        }
+
         /** The nearest call around this one that is under the rule already, and has handed the message on to it. */
         @Nullable
         Call coveringCall(Rule rule) {

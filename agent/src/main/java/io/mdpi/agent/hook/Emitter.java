@@ -19,6 +19,9 @@ final class Emitter extends Action {
     private final HostValues encoder;
     private final LongAdder hits;
     private final boolean[] hashed;
+    /** For a field that is an argument as it stands, that argument's position; else -1. */
+    private final int[] wholeArguments;
+
     private final FieldPath[] fields;
     private final PropertyReader[][] readers;
     private final boolean[] warned;
@@ -50,8 +53,15 @@ final class Emitter extends Action {
                 .toArray(PropertyReader[][]::new);
         warned = new boolean[fields.length];
         hashed = new boolean[fields.length];
+        wholeArguments = new int[fields.length];
         for (int i = 0; i < fields.length; i++) {
             hashed[i] = rule.hashed().contains(fields[i].field());
+            int position = site.firstArgument() + fields[i].argument();
+            boolean whole = fields[i].root() == FieldPath.Root.ARGUMENT
+                    && position < site.parameters()
+                    && readers[i].length == 0
+                    && !hashed[i];
+            wholeArguments[i] = whole ? position : -1;
         }
         shape = recorder.register(new Shape(
                 rule.channel(), rule.fields().stream().map(FieldPath::field).toList(), site.sender()));
@@ -67,12 +77,20 @@ final class Emitter extends Action {
         if (moment != rule.when()) {
             return;
         }
+
         hits.increment();
         values.clear();
         for (int i = 0; i < fields.length; i++) {
             int before = values.length();
             try {
-                write(i, values, receiver, arguments, outcome);
+                int position = wholeArguments[i];
+                if (position < 0) {
+                    write(i, values, receiver, arguments, outcome);
+                } else if (arguments.isInteger(position)) {
+                    ValueCodec.writeInteger(values, arguments.integer(position));
+                } else {
+                    encoder.write(values, arguments.get(position));
+                }
             } catch (Throwable failure) {
                 values.truncate(before);
                 ValueCodec.write(values, Value.UNREADABLE);
@@ -92,9 +110,6 @@ final class Emitter extends Action {
             int position = site.firstArgument() + path.argument();
             if (position >= arguments.count()) {
                 throw new InputException("this overload has no arg" + path.argument());
-            } else if (arguments.isInteger(position) && steps.length == 0 && !hashed[field]) {
-                ValueCodec.writeInteger(values, arguments.integer(position));
-                return;
             }
             value = arguments.get(position);
         } else if (path.root() == FieldPath.Root.THIS) {

@@ -16,12 +16,16 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
     private final int parameters;
     private final boolean actsAtEnd;
 
+    /** The action of a method that has one, for every receiver. That is the usual case, and needs no choosing. */
+    private final @Nullable Action sole;
+
     MethodHook(HookSite site, List<Action> actions, Hooks hooks) {
         kind = site.kind();
         parameters = site.parameters();
         actsAtEnd = site.uses().stream().anyMatch(use -> use.rule().actsAtEnd());
         this.actions = actions.toArray(Action[]::new);
         this.hooks = hooks;
+        sole = actions.size() == 1 && !site.uses().get(0).checkReceiver() ? actions.get(0) : null;
     }
 
     int parameters() {
@@ -51,24 +55,33 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
     void enter(CallStack stack, CallStack.Call call) {
         stack.busy = true;
         try {
-            call.applying = 0;
-            call.recording = 0;
-            for (int i = 0; i < actions.length; i++) {
-                if (actions[i].appliesTo(call.receiver)) {
-                    call.applying |= 1L << i;
-                    Rule rule = actions[i].rule();
-                    CallStack.Call covering = call.coveringCall(rule);
-                    boolean batch = covering != null && rule.tap() == null && covering.handsOnAgain(rule);
-                    if (batch) {
-                        hooks.noteBatch(rule);
-                    }
-                    call.recording |= covering == null || batch ? 1L << i : 0;
-                }
+            if (sole != null && call.isOutermost()) {
+                call.applying = 1;
+                call.recording = 1;
+                sole.act(Rule.When.CALL, stack.values, call.receiver, call.arguments, null);
+            } else {
+                chooseActions(call);
+                emit(stack, call, Rule.When.CALL, null);
             }
-            emit(stack, call, Rule.When.CALL, null);
-
         } finally {
             stack.busy = false;
+        }
+    }
+
+    private void chooseActions(CallStack.Call call) {
+        call.applying = 0;
+        call.recording = 0;
+        for (int i = 0; i < actions.length; i++) {
+            if (actions[i].appliesTo(call.receiver)) {
+                call.applying |= 1L << i;
+                Rule rule = actions[i].rule();
+                CallStack.Call covering = call.coveringCall(rule);
+                boolean batch = covering != null && rule.tap() == null && covering.handsOnAgain(rule);
+                if (batch) {
+                    hooks.noteBatch(rule);
+                }
+                call.recording |= covering == null || batch ? 1L << i : 0;
+            }
         }
     }
 
