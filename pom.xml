@@ -160,6 +160,8 @@
               <compilerArgs>
                 <arg>-Xlint:all,-processing,-serial,-classfile,-path,-try</arg>
                 <arg>-XDcompilePolicy=simple</arg>
+                <!-- Linking each concatenation at run time slows the start of a service, and of the command. -->
+                <arg>-XDstringConcat=inline</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
                 <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.mdpi,hospital -XepExcludedPaths:.*/generated-sources/.*</arg>
               </compilerArgs>

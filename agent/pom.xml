@@ -81,6 +81,10 @@
                   <patternset excludes="META-INF/versions/**,META-INF/MANIFEST.MF,module-info.class"/>
                   <globmapper from="*" to="*.data"/>
                 </unzip>
+                <java classname="io.mdpi.agent.isolation.LibraryPatch" classpathref="maven.runtime.classpath" fork="true" failonerror="true">
+                  <arg file="${project.build.directory}/hidden/files/mdpi-hidden/net/openhft"/>
+                  <arg file="${project.build.directory}/hidden/files/mdpi-hidden/org/slf4j"/>
+                </java>
                 <copy todir="${project.build.directory}/hidden/files/mdpi-hidden" includeEmptyDirs="false">
                   <fileset dir="${project.build.outputDirectory}" excludes="io/mdpi/agent/*.class"/>
                   <globmapper from="*" to="*.data"/>

@@ -3,7 +3,6 @@ package io.mdpi.agent;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
-import java.lang.reflect.InvocationTargetException;
 import java.net.MalformedURLException;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -28,11 +27,17 @@ final class HiddenLoader extends ClassLoader {
         registerAsParallelCapable();
     }
 
+    /** Whether this JDK needs the twins that LibraryPatch makes of some classes. */
+    private final boolean longOffsets = Class.forName("jdk.internal.misc.Unsafe")
+                    .getField("ARRAY_BYTE_BASE_OFFSET")
+                    .getType()
+            == long.class;
+
     private final JarFile jar;
     private final URL jarUrl;
     private final ProtectionDomain domain = HiddenLoader.class.getProtectionDomain();
 
-    HiddenLoader() throws IOException {
+    HiddenLoader() throws IOException, ReflectiveOperationException {
         super("mdpi", getPlatformClassLoader());
         jarUrl = domain.getCodeSource().getLocation();
         try {
@@ -44,18 +49,19 @@ final class HiddenLoader extends ClassLoader {
 
     @Override
     protected Class<?> findClass(String name) throws ClassNotFoundException {
-        try (InputStream input = open(name.replace('.', '/').concat(".class"))) {
-            if (input == null) {
-                throw new ClassNotFoundException(name);
-            }
-            byte[] bytes = input.readAllBytes();
-            if (name.startsWith("net.openhft.") || name.startsWith("org.slf4j.")) {
-                bytes = (byte[]) loadClass("io.mdpi.agent.isolation.LibraryPatch")
-                        .getMethod("apply", byte[].class)
-                        .invoke(null, (Object) bytes);
-            }
+        String file = name.replace('.', '/').concat(".class");
+        ZipEntry twin = longOffsets ? entry(file.concat(".long")) : null;
+        ZipEntry entry = twin != null ? twin : entry(file);
+        if (entry == null) {
+            throw new ClassNotFoundException(name);
+        }
+        try (InputStream input = jar.getInputStream(entry)) {
+            // Not readAllBytes, whose garbage would grow the service's heap while it starts.
+            byte[] bytes = new byte[(int) entry.getSize()];
+            input.readNBytes(bytes, 0, bytes.length);
+
             return defineClass(name, bytes, 0, bytes.length, domain);
-        } catch (IOException | NoSuchMethodException | IllegalAccessException | InvocationTargetException e) {
+        } catch (IOException e) {
             throw new ClassNotFoundException(name, e);
         }
     }

@@ -1,8 +1,13 @@
 package io.mdpi.agent.isolation;
 
+import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
 import net.bytebuddy.jar.asm.ClassWriter;
@@ -12,7 +17,7 @@ import net.bytebuddy.jar.asm.commons.ClassRemapper;
 import net.bytebuddy.jar.asm.commons.SimpleRemapper;
 
 /**
- * Rewrites Chronicle and SLF4J as they load. System properties and shutdown hooks go to {@link PrivateSystem}, and
+ * Rewrites Chronicle and SLF4J while the jar is built. System properties and shutdown hooks go to {@link PrivateSystem}, and
  * {@code sun.misc.Unsafe}, whose use newer JVMs warn of or deny, becomes the JDK's own.
  */
 public final class LibraryPatch extends ClassVisitor {
@@ -29,34 +34,44 @@ public final class LibraryPatch extends ClassVisitor {
             "putObject", "putReference");
 
     /** In newer JDKs the base offsets of arrays are longs, where Chronicle expects ints. */
-    private static final boolean LONG_OFFSETS = hasLongOffsets();
+    private final boolean longOffsets;
 
-    private LibraryPatch(ClassVisitor next) {
+    private LibraryPatch(ClassVisitor next, boolean longOffsets) {
         super(Opcodes.ASM9, next);
+        this.longOffsets = longOffsets;
     }
 
-    private static boolean hasLongOffsets() {
-        try {
-            return Class.forName(UNSAFE.replace('/', '.'))
-                            .getField("ARRAY_BYTE_BASE_OFFSET")
-                            .getType()
-                    == long.class;
-        } catch (ReflectiveOperationException e) {
-            throw new LinkageError(e.toString(), e);
+    /** Patches the class files in these folders. One that must differ for long offsets gets a twin, for HiddenLoader. */
+    public static void main(String[] folders) throws IOException {
+        for (String folder : folders) {
+            List<Path> classFiles;
+            try (Stream<Path> files = Files.walk(Path.of(folder))) {
+                classFiles = files.filter(file -> file.toString().endsWith(".class.data"))
+                        .toList();
+            }
+            for (Path file : classFiles) {
+                byte[] original = Files.readAllBytes(file);
+                byte[] forInts = apply(original, false);
+                byte[] forLongs = apply(original, true);
+                Files.write(file, forInts);
+                if (!Arrays.equals(forInts, forLongs)) {
+                    Files.write(Path.of(file.toString().replaceFirst("\\.data$", ".long.data")), forLongs);
+                }
+            }
         }
     }
 
-    public static byte[] apply(byte[] classFile) {
-        String text = new String(classFile, StandardCharsets.ISO_8859_1);
+    private static byte[] apply(byte[] classFile, boolean longOffsets) {
+        ClassReader reader = new ClassReader(classFile);
+        String text = new String(classFile, 0, reader.header, StandardCharsets.ISO_8859_1);
         if (SIGNS.stream().noneMatch(text::contains)) {
             return classFile;
         }
         ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
-        new ClassReader(classFile)
-                .accept(
-                        new LibraryPatch(
-                                new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, OLD_UNSAFE, UNSAFE))),
-                        0);
+        reader.accept(
+                new LibraryPatch(
+                        new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, OLD_UNSAFE, UNSAFE)), longOffsets),
+                0);
         return writer.toByteArray();
     }
 
@@ -65,7 +80,7 @@ public final class LibraryPatch extends ClassVisitor {
         return new MethodVisitor(api, super.visitMethod(access, method, type, signature, exceptions)) {
             @Override
             public void visitFieldInsn(int opcode, String owner, String name, String descriptor) {
-                boolean widened = LONG_OFFSETS && owner.equals(OLD_UNSAFE) && name.endsWith("_BASE_OFFSET");
+                boolean widened = longOffsets && owner.equals(OLD_UNSAFE) && name.endsWith("_BASE_OFFSET");
                 super.visitFieldInsn(opcode, owner, name, widened ? "J" : descriptor);
                 if (widened) {
                     super.visitInsn(Opcodes.L2I);
@@ -80,7 +95,7 @@ public final class LibraryPatch extends ClassVisitor {
                     super.visitInsn(Opcodes.POP2);
                 } else if (!owner.equals(OLD_UNSAFE)) {
                     super.visitMethodInsn(opcode, owner, name, descriptor, onInterface);
-                } else if (name.equals("arrayBaseOffset") && LONG_OFFSETS) {
+                } else if (name.equals("arrayBaseOffset") && longOffsets) {
                     super.visitMethodInsn(opcode, owner, name, "(Ljava/lang/Class;)J", false);
                     super.visitInsn(Opcodes.L2I);
                 } else {

@@ -5,21 +5,22 @@ import io.mdpi.agent.hook.Switchboard;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.ToIntFunction;
-import net.bytebuddy.ByteBuddy;
+import net.bytebuddy.ClassFileVersion;
 import net.bytebuddy.asm.Advice;
-import net.bytebuddy.asm.AsmVisitorWrapper;
 import net.bytebuddy.description.method.MethodDescription;
 import net.bytebuddy.description.type.TypeDescription;
 import net.bytebuddy.dynamic.ClassFileLocator;
-import net.bytebuddy.dynamic.DynamicType;
-import net.bytebuddy.dynamic.VisibilityBridgeStrategy;
-import net.bytebuddy.dynamic.scaffold.InstrumentedType;
-import net.bytebuddy.dynamic.scaffold.MethodGraph;
-import net.bytebuddy.dynamic.scaffold.TypeValidation;
+import net.bytebuddy.dynamic.scaffold.TypeInitializer;
 import net.bytebuddy.implementation.Implementation;
+import net.bytebuddy.implementation.auxiliary.AuxiliaryType;
 import net.bytebuddy.implementation.bytecode.assign.Assigner;
 import net.bytebuddy.implementation.bytecode.constant.NullConstant;
+import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassVisitor;
+import net.bytebuddy.jar.asm.ClassWriter;
+import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.pool.TypePool;
+import net.bytebuddy.utility.OpenedClassReader;
 import org.jspecify.annotations.Nullable;
 
 /** Copies {@link HookAdvice} into methods of a class file. */
@@ -29,13 +30,8 @@ final class AdviceWriter {
             Switchboard.linkedToCopy(HookAdvice.class),
             TapAdvice.class.getName(),
             Switchboard.linkedToCopy(TapAdvice.class)));
-    private final ByteBuddy byteBuddy = new ByteBuddy()
-            .with(TypeValidation.DISABLED)
-            .with(MethodGraph.Compiler.ForDeclaredMethods.INSTANCE)
-            .with(VisibilityBridgeStrategy.Default.NEVER)
-            .with(InstrumentedType.Factory.Default.FROZEN)
-            .with(Implementation.Context.Disabled.Factory.INSTANCE);
 
+    // Not through ByteBuddy.decorate, which would load 150 more classes into the service.
     byte[] write(
             String className,
             byte[] classFile,
@@ -49,18 +45,37 @@ final class AdviceWriter {
                 ClassFileLocator.ForClassLoader.ofBootLoader());
         TypePool types = new TypePool.Default.WithLazyResolution(
                 new TypePool.CacheProvider.Simple(), files, TypePool.Default.ReaderMode.FAST);
-        AsmVisitorWrapper.ForDeclaredMethods visitor = new AsmVisitorWrapper.ForDeclaredMethods();
-        for (Map.Entry<ClassOutline.Member, HookSite> site : sites.entrySet()) {
-            visitor = visitor.method(
-                    method -> is(method, site.getKey()),
-                    advice(site.getValue(), hookNumbers.applyAsInt(site.getValue())));
-        }
-        try (DynamicType.Unloaded<Object> changed = byteBuddy
-                .decorate(types.describe(name).resolve(), files)
-                .visit(visitor)
-                .make(types)) {
-            return changed.getBytes();
-        }
+        TypeDescription type = types.describe(name).resolve();
+        ClassReader reader = OpenedClassReader.of(classFile, true);
+        ClassWriter writer = new ClassWriter(reader, 0);
+        Implementation.Context context = contextOf(type, ClassFileVersion.ofClassFile(classFile));
+        reader.accept(
+                new ClassVisitor(OpenedClassReader.ASM_API, writer) {
+                    @Override
+                    public MethodVisitor visitMethod(
+                            int access, String method, String descriptor, String signature, String[] thrown) {
+                        MethodVisitor code = super.visitMethod(access, method, descriptor, signature, thrown);
+                        HookSite site = sites.get(new ClassOutline.Member(access, method, descriptor));
+                        return site == null
+                                ? code
+                                : advice(site, hookNumbers.applyAsInt(site))
+                                        .wrap(type, find(type, method, descriptor), code, context, types, 0, 0);
+                    }
+                },
+                0);
+        return writer.toByteArray();
+    }
+
+    private static Implementation.Context contextOf(TypeDescription type, ClassFileVersion version) {
+        return Implementation.Context.Disabled.Factory.INSTANCE.make(
+                type,
+                new AuxiliaryType.NamingStrategy.Suffixing("unused"),
+                TypeInitializer.None.INSTANCE,
+                version,
+                version,
+                version.isAtLeast(ClassFileVersion.JAVA_V6)
+                        ? Implementation.Context.FrameGeneration.GENERATE
+                        : Implementation.Context.FrameGeneration.DISABLED);
     }
 
     private Advice advice(HookSite site, int hookNumber) {
@@ -82,8 +97,12 @@ final class AdviceWriter {
                 adviceCode);
     }
 
-    private static boolean is(MethodDescription method, ClassOutline.Member member) {
-        return method.getInternalName().equals(member.name())
-                && method.getDescriptor().equals(member.descriptor());
+    private static MethodDescription find(TypeDescription type, String name, String descriptor) {
+        for (MethodDescription method : type.getDeclaredMethods()) {
+            if (method.getInternalName().equals(name) && method.getDescriptor().equals(descriptor)) {
+                return method;
+            }
+        }
+        throw new IllegalStateException(type.getName() + " has no method " + name + descriptor);
     }
 }

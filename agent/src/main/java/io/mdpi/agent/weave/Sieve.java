@@ -16,10 +16,13 @@ import org.jspecify.annotations.Nullable;
 final class Sieve {
     private static final int UTF8_TAG = 1;
     private static final int MAX_DEPTH = 200;
+    private static final int INVOKE_DYNAMIC_TAG = 18;
 
     private final Set<String> types = new HashSet<>();
+    private final Set<String> methodNames = new HashSet<>();
     private final Set<String> lambdaNames = new HashSet<>();
     private final BitSet nameLengths = new BitSet();
+    private final BitSet firstBytes = new BitSet();
     private final boolean namesJdkSupertypes;
 
     Sieve(List<Rule> rules) {
@@ -27,13 +30,18 @@ final class Sieve {
         for (Rule rule : rules) {
             types.add(rule.method().type());
             jdk |= rule.reach() != Tap.Reach.CLASS && rule.method().type().startsWith("java.");
-            if (rule.reach().includesLambdas()) {
+            if (rule.reach() != Tap.Reach.CLASS) {
                 // Read as single bytes, which is how the constants are compared.
                 String name = new String(rule.method().name().getBytes(UTF_8), ISO_8859_1);
-                lambdaNames.add(name);
+                methodNames.add(name);
                 nameLengths.set(name.length());
+                firstBytes.set(name.charAt(0));
+            }
+            if (rule.reach().includesLambdas()) {
+                lambdaNames.add(rule.method().name());
             }
         }
+
         namesJdkSupertypes = jdk;
     }
 
@@ -49,9 +57,36 @@ final class Sieve {
         return named;
     }
 
-    /** Whether a rule names the class or a supertype, or the class mentions a method that a lambda could stand for. */
+    /** Whether a rule may name a method that the class has, or one that a lambda in it stands for. */
     boolean passes(String className, ClassReader classFile, byte[] bytes, Hierarchy hierarchy) {
-        return descends(className, hierarchy, 0) || mentionsLambdaName(classFile, bytes);
+        if (isNamed(className)) {
+            return true;
+        }
+        boolean mentions = mentionsMethodName(classFile, bytes);
+        // Finding supertypes means reading their files. With one parent and no such method, all is settled in the
+        // parent.
+        return (mentions && !lambdasIn(classFile).isEmpty())
+                || ((mentions || hasSeveralParents(hierarchy.parentsOf(className)))
+                        && descends(className, hierarchy, 0));
+    }
+
+    /** The names of the rules' methods that a lambda or method reference in the class may stand for. */
+    Set<String> lambdasIn(ClassReader classFile) {
+        Set<String> found = new HashSet<>();
+        char[] buffer = new char[classFile.getMaxStringLength()];
+        for (int item = 1; item < classFile.getItemCount(); item++) {
+            int at = classFile.getItem(item);
+            if (at > 0 && classFile.readByte(at - 1) == INVOKE_DYNAMIC_TAG) {
+                int nameAndType = classFile.getItem(classFile.readUnsignedShort(at + 2));
+                found.add(classFile.readUTF8(nameAndType, buffer));
+            }
+        }
+        found.retainAll(lambdaNames);
+        return found;
+    }
+
+    private static boolean hasSeveralParents(List<String> parents) {
+        return parents.size() > (parents.contains("java/lang/Object") ? 2 : 1);
     }
 
     private boolean descends(String name, Hierarchy hierarchy, int depth) {
@@ -70,11 +105,14 @@ final class Sieve {
         return types.contains(className.replace('/', '.').replace('$', '.'));
     }
 
-    private boolean mentionsLambdaName(ClassReader classFile, byte[] bytes) {
+    /** Whether the name of a rule's method is among the class's constants. */
+    private boolean mentionsMethodName(ClassReader classFile, byte[] bytes) {
         for (int item = 1; item < classFile.getItemCount(); item++) {
             int at = classFile.getItem(item);
             int length = at > 0 && bytes[at - 1] == UTF8_TAG ? classFile.readUnsignedShort(at) : 0;
-            if (nameLengths.get(length) && lambdaNames.contains(new String(bytes, at + 2, length, ISO_8859_1))) {
+            if (nameLengths.get(length)
+                    && firstBytes.get(bytes[at + 2] & 0xFF)
+                    && methodNames.contains(new String(bytes, at + 2, length, ISO_8859_1))) {
                 return true;
             }
         }

@@ -41,7 +41,7 @@ final class SiteFinder {
         return outline.methods.stream()
                 .filter(method ->
                         !method.is(Opcodes.ACC_SYNTHETIC) && !method.name().startsWith("<"))
-                .map(method -> display(method).replaceAll(".*#", ""))
+                .map(SiteFinder::signature)
                 .toList();
     }
 
@@ -90,7 +90,7 @@ final class SiteFinder {
 
     /** Adds the bodies of lambdas that implement the rule's method. The JVM shows no agent a lambda's own class. */
     void addLambdas(Rule rule) {
-        for (ClassOutline.Lambda lambda : outline.lambdas) {
+        for (ClassOutline.Lambda lambda : outline.lambdas()) {
             if (!picks(rule, lambda.method())
                     || hierarchy.ancestors(lambda.type()).stream().noneMatch(rule.method()::isType)) {
                 continue;
@@ -154,8 +154,12 @@ final class SiteFinder {
     }
 
     private String display(ClassOutline.Member method) {
+        return className.replace('/', '.') + "#" + signature(method);
+    }
+
+    private static String signature(ClassOutline.Member method) {
         return ClassOutline.parameterTypes(method.descriptor()).stream()
                 .map(type -> type.substring(type.lastIndexOf('.') + 1))
-                .collect(Collectors.joining(",", className.replace('/', '.') + "#" + method.name() + "(", ")"));
+                .collect(Collectors.joining(",", method.name() + "(", ")"));
     }
 }

@@ -1,6 +1,5 @@
 package io.mdpi.agent.weave;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.agent.hook.Console;
@@ -103,8 +102,9 @@ public final class Weaver implements ClassFileTransformer {
         try (InputStream input = Object.class.getResourceAsStream("/" + sample + ".class")) {
             byte[] classFile = requireNonNull(input).readAllBytes();
             weave(null, sample, classFile);
-            applyRules(null, sample, classFile, new Hierarchy(null));
-            ClassOutline.Member method = new ClassOutline(OpenedClassReader.of(classFile, true))
+            ClassReader reader = OpenedClassReader.of(classFile, true);
+            applyRules(null, sample, reader, classFile, new Hierarchy(null));
+            ClassOutline.Member method = new ClassOutline(reader)
                     .methods.stream()
                             .filter(member -> member.name().equals("orElse"))
                             .findFirst()
@@ -177,30 +177,30 @@ public final class Weaver implements ClassFileTransformer {
         hierarchy.note(className, reader);
         matches.sawClass(className.replace('/', '.'));
         return inherited.containsKey(className) || sieve.passes(className, reader, classFile, hierarchy)
-                ? applyRules(loader, className, classFile, hierarchy)
+                ? applyRules(loader, className, reader, classFile, hierarchy)
                 : null;
     }
 
     private byte @Nullable [] applyRules(
-            @Nullable ClassLoader loader, String className, byte[] classFile, Hierarchy hierarchy) {
-        ClassReader reader = OpenedClassReader.of(classFile, true);
+            @Nullable ClassLoader loader, String className, ClassReader reader, byte[] classFile, Hierarchy hierarchy) {
         Set<String> ancestors = hierarchy.ancestors(className);
-        String constants = new String(classFile, 0, reader.header, UTF_8);
+        Set<String> lambdaNames = sieve.lambdasIn(reader);
         SiteFinder finder = null;
         for (Rule rule : rules) {
             boolean exact = rule.reach() == Tap.Reach.CLASS;
             boolean subtype = exact ? rule.method().isType(className) : isAmong(rule, ancestors);
-            boolean lambdas = rule.reach().includesLambdas();
+            boolean lambdas = rule.reach().includesLambdas()
+                    && lambdaNames.contains(rule.method().name());
             Set<String> bequeathed = inherited.getOrDefault(className, Map.of()).getOrDefault(rule, Set.of());
-            if (!subtype
-                    && bequeathed.isEmpty()
-                    && !(lambdas && constants.contains(rule.method().name()))) {
+            if (!subtype && bequeathed.isEmpty() && !lambdas) {
                 continue;
             }
             finder = finder != null ? finder : new SiteFinder(className, reader, hierarchy);
             boolean mayBeSubtype = subtype || (rule.tap() == null && ancestors.contains(Hierarchy.UNKNOWN));
             if (subtype && !exact) {
-                matches.sawMethods(rule, finder.methodNames());
+                if (rule.tap() == null) {
+                    matches.sawMethods(rule, finder.methodNames());
+                }
                 findInherited(rule, finder.picked(rule), ancestors, hierarchy);
                 boolean concrete = !Modifier.isAbstract(reader.getAccess())
                         && rule.method().isType(className);
@@ -331,11 +331,9 @@ public final class Weaver implements ClassFileTransformer {
             return false;
         }
         try (InputStream input = loader.getResourceAsStream(type.getName().replace('.', '/') + ".class")) {
-            String text = input == null ? "" : new String(input.readAllBytes(), UTF_8);
-            return text.contains("LambdaMetafactory")
-                    && rules.stream()
-                            .anyMatch(rule -> rule.reach().includesLambdas()
-                                    && text.contains(rule.method().name()));
+            return input != null
+                    && !sieve.lambdasIn(OpenedClassReader.of(input.readAllBytes(), true))
+                            .isEmpty();
         } catch (IOException | RuntimeException e) {
             return false;
         }
