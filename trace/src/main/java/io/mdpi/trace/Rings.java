@@ -74,7 +74,12 @@ final class Rings {
         Ring ring = current;
         long first = ring.firstIndex() >= 0 ? ring.firstIndex() : ring.equals(firstRing) ? entriesOfEarlierRuns : -1;
         long complete = first < 0 || !onDisk ? -1 : ring.completeEntries();
-        return complete < 0 ? surelySent.get() : surelySent.accumulateAndGet(first + complete, Math::max);
+        if (complete < 0) {
+            return surelySent.get();
+        }
+        // Any count that was once sure stays so. Threads may therefore overwrite each other's, and need no fence.
+        surelySent.setRelease(first + complete);
+        return first + complete;
     }
 
     String traceId() {

@@ -41,7 +41,8 @@ public final class Adapters {
                         .toList();
                 rules.addAll(own.isEmpty() && setting.record() ? List.of(Derived.plain(channel)) : own);
             }
-            boolean switchedOff = config.switches().containsKey(adapter.name()) && setting.equals(Config.Switch.OFF);
+            boolean switchedOff =
+                    config.switches().containsKey(adapter.name()) && !setting.record() && !setting.clocks();
             if (!switchedOff && (!rules.isEmpty() || (setting.clocks() && !adapter.isNoisy()))) {
                 Wiring wiring = new Wiring(adapter.name(), setting, rules, parts);
                 wired.put(

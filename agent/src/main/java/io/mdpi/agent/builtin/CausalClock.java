@@ -1,5 +1,6 @@
 package io.mdpi.agent.builtin;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.trace.Recorder;
@@ -32,16 +33,21 @@ public final class CausalClock {
     private volatile @Nullable Written written;
 
     /** A header without our own count, and what it was made from. */
+    @SuppressWarnings("ArrayRecordComponent")
     private record Written(
-            String location, String traceId, List<ClockHeader.Count> counts, String opening, String rest) {}
+            String location, String traceId, List<ClockHeader.Count> counts, byte[] opening, byte[] rest) {}
 
     public CausalClock(Recorder recorder, Traces traces) {
         this.recorder = recorder;
         this.traces = traces;
     }
 
-    @SuppressWarnings("ReferenceEquality")
     String header() {
+        return new String(headerBytes(), US_ASCII);
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    byte[] headerBytes() {
         String location = recorder.location();
         String traceId = recorder.traceId();
         List<ClockHeader.Count> counts = requireNonNull(known.get());
@@ -51,10 +57,15 @@ public final class CausalClock {
                 || !text.location().equals(location)
                 || !text.traceId().equals(traceId)) {
             String opening = ClockHeader.opening(location, traceId);
-            text = new Written(location, traceId, counts, opening, ClockHeader.rest(opening, counts));
+            text = new Written(
+                    location,
+                    traceId,
+                    counts,
+                    opening.getBytes(US_ASCII),
+                    ClockHeader.rest(opening, counts).getBytes(US_ASCII));
             written = text;
         }
-        return text.opening() + recorder.surelySent() + text.rest();
+        return ClockHeader.join(text.opening(), recorder.surelySent(), text.rest());
     }
 
     void receive(String header) {
@@ -63,7 +74,8 @@ public final class CausalClock {
             ignored.increment();
             return;
         }
-        List<ClockHeader.Count> fresh = counts.stream().filter(this::isNews).toList();
+        List<ClockHeader.Count> fresh = new ArrayList<>(counts);
+        fresh.removeIf(count -> !isNews(count));
         SortedMap<String, Long> clock = new TreeMap<>();
         fresh.forEach(count -> clock.merge(count.location(), count.entries(), Math::max));
         // On record first: another thread that finds this known goes on to send without recording it again.

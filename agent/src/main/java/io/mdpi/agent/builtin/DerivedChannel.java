@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Applies one rule to the messages of a built-in channel: filters, fields, name, hashes. */
 final class DerivedChannel {
     private static final int MAX_NAMES = 1000;
+    private static final int USUAL_BYTES = 64;
 
     private final Derived rule;
     private final List<String> fields;
@@ -28,6 +29,9 @@ final class DerivedChannel {
     private final boolean[] hashed;
     private final Map<String, Integer> shapes = new ConcurrentHashMap<>();
     private final LongAdder hits = new LongAdder();
+
+    /** The shape of a rule whose name has no placeholder, once it has one; else -1. */
+    private volatile int onlyShape = -1;
 
     DerivedChannel(Derived rule, Wiring.Parts parts) {
         this.rule = rule;
@@ -90,7 +94,7 @@ final class DerivedChannel {
     }
 
     private BytesOut encode(List<@Nullable Object> values) {
-        BytesOut out = new BytesOut();
+        BytesOut out = new BytesOut(USUAL_BYTES);
         for (int i = 0; i < values.size(); i++) {
             Object value = values.get(i);
             int before = out.length();
@@ -111,11 +115,15 @@ final class DerivedChannel {
     }
 
     private int shapeOf(List<@Nullable Object> values) {
-        String name = rule.name().indexOf('{') < 0
-                ? rule.name()
-                : Derived.PLACEHOLDER
-                        .matcher(rule.name())
-                        .replaceAll(field -> Matcher.quoteReplacement(textOf(field.group(1), values)));
+        if (onlyShape >= 0) {
+            return onlyShape;
+        } else if (rule.name().indexOf('{') < 0) {
+            onlyShape = register(rule.name());
+            return onlyShape;
+        }
+        String name = Derived.PLACEHOLDER
+                .matcher(rule.name())
+                .replaceAll(field -> Matcher.quoteReplacement(textOf(field.group(1), values)));
         Integer known = shapes.get(name);
         if (known != null) {
             return known;
@@ -124,10 +132,11 @@ final class DerivedChannel {
                     .warnOnce(rule.place() + ": more than " + MAX_NAMES + " names; further ones are recorded as gaps");
             return -1;
         }
-        return shapes.computeIfAbsent(
-                name,
-                channel -> parts.recorder()
-                        .register(new Shape(channel, fields, rule.from().name())));
+        return shapes.computeIfAbsent(name, this::register);
+    }
+
+    private int register(String channel) {
+        return parts.recorder().register(new Shape(channel, fields, rule.from().name()));
     }
 
     private String textOf(String field, List<@Nullable Object> values) {

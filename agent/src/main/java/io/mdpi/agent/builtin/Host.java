@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 /** Calls into the service's libraries by name. What is found is kept with its class, so it pins no class loader. */
 public final class Host {
     private static final int MAX_ARGUMENTS = 4;
+    private static final String CONSTRUCTOR = "<init>";
+    private static final Object[] NO_ARGUMENTS = {};
     private static final ByName<Class<?>> TYPES = new ByName<>();
 
     private final JdkAccess access;
@@ -48,6 +50,11 @@ public final class Host {
         return (method != null ? method : find(type, name, arguments)).invoke(target, arguments);
     }
 
+    @Nullable
+    Object call(@Nullable Object target, String name) throws ReflectiveOperationException {
+        return call(target, name, NO_ARGUMENTS);
+    }
+
     private Method find(Class<?> type, String name, Object[] arguments) throws NoSuchMethodException {
         Method method = Arrays.stream(type.getMethods())
                 .filter(one -> one.getName().equals(name) && takes(one.getParameterTypes(), arguments))
@@ -63,11 +70,11 @@ public final class Host {
     Object construct(Class<?> type, Class<?>[] parameters, @Nullable Object... arguments)
             throws ReflectiveOperationException {
         Map<String, Constructor<?>> known = constructors.get(type);
-        Constructor<?> constructor = known.get("");
+        Constructor<?> constructor = known.get(CONSTRUCTOR);
         if (constructor == null) {
             constructor = type.getConstructor(parameters);
             constructor.setAccessible(true);
-            known.put("", constructor);
+            known.put(CONSTRUCTOR, constructor);
         }
         return constructor.newInstance(arguments);
     }

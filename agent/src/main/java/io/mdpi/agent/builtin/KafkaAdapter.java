@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mdpi.agent.rules.Catalog;
 import io.mdpi.agent.rules.Tap;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -48,9 +49,11 @@ final class KafkaAdapter implements Adapter {
             return null;
         }
         Object topic = host.get(record, "topic");
-        String clock = wiring.sent(describe(host, Message.of(SEND, topic, host.call(record, "key")), record), topic);
-        Class<?> type = Host.type(record, CLIENTS + "producer.ProducerRecord");
-        if (clock == null || !type.equals(record.getClass())) {
+        Object key = host.call(record, "key");
+        wiring.record(describe(host, SEND, record, topic, key));
+        byte[] clock = wiring.clockBytesFor(topic);
+        Class<?> type = record.getClass();
+        if (clock == null || !type.getName().equals(CLIENTS + "producer.ProducerRecord")) {
             // A copy of a subclass would lose what its interceptors look for.
             return record;
         }
@@ -60,14 +63,10 @@ final class KafkaAdapter implements Adapter {
                 topic,
                 host.call(record, "partition"),
                 host.call(record, "timestamp"),
-                host.call(record, "key"),
+                key,
                 host.call(record, "value"),
                 host.call(record, "headers"));
-        host.call(
-                host.call(host.call(copy, "headers"), "remove", ClockHeader.NAME),
-                "add",
-                ClockHeader.NAME,
-                clock.getBytes(UTF_8));
+        host.call(host.call(host.call(copy, "headers"), "remove", ClockHeader.NAME), "add", ClockHeader.NAME, clock);
         return copy;
     }
 
@@ -75,21 +74,26 @@ final class KafkaAdapter implements Adapter {
         Host host = wiring.host;
         for (Object record : outcome instanceof Iterable<?> records ? records : List.of()) {
             Object topic = host.get(record, "topic");
-            Message message = Message.of(
+            Message message = describe(
+                    host,
                     RECEIVE,
+                    record,
                     topic,
                     host.call(record, "key"),
                     host.call(record, "partition"),
                     host.call(record, "offset"));
-            wiring.received(describe(host, message, record), ClockHeader.NAME, topic);
+            wiring.received(message, ClockHeader.NAME, topic);
         }
     }
 
-    private static Message describe(Host host, Message message, Object record) {
-        return message.withPayload(() -> host.call(record, "value"))
-                .withHeaders(name -> host.call(host.call(host.call(record, "headers"), "lastHeader", name), "value")
+    private static Message describe(Host host, Catalog.Channel channel, Object record, @Nullable Object... values) {
+        return new Message(
+                channel,
+                Arrays.asList(values),
+                name -> host.call(host.call(host.call(record, "headers"), "lastHeader", name), "value")
                                 instanceof byte[] bytes
                         ? new String(bytes, UTF_8)
-                        : null);
+                        : null,
+                () -> host.call(record, "value"));
     }
 }

@@ -66,9 +66,10 @@ final class ServletAdapter implements Adapter {
         Host host = wiring.host;
         if (isNewHttpRequest(host, api, request)) {
             Message message = Message.of(Http.REQUEST, host.call(request, "getMethod"), pathOf(host, request));
-            wiring.received(message.withHeaders(name -> host.call(request, "getHeader", name)), ClockHeader.NAME, null);
+            boolean hadClock = wiring.received(
+                    message.withHeaders(name -> host.call(request, "getHeader", name)), ClockHeader.NAME, null);
             // Only a client that sent a clock gets one back, so strangers learn no location names.
-            String clock = host.call(request, "getHeader", ClockHeader.NAME) == null ? null : wiring.clockFor(null);
+            String clock = hadClock ? wiring.clockFor(null) : null;
             if (clock != null) {
                 host.call(response, "setHeader", ClockHeader.NAME, clock);
             }

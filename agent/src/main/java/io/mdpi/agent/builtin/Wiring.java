@@ -34,13 +34,14 @@ public final class Wiring {
         return adapter;
     }
 
-    /** Records a message that has arrived, after taking in its clock. */
-    void received(Message message, String header, @Nullable Object from) throws Exception {
+    /** Records a message that has arrived, after taking in its clock, and returns whether it had one. */
+    boolean received(Message message, String header, @Nullable Object from) throws Exception {
         Object clock = carriesClocks(from) ? message.headers().get(header) : null;
         if (clock != null) {
             parts.clock().receive(clock.toString());
         }
         record(message);
+        return clock != null;
     }
 
     /** Records a message that is about to leave, and returns its clock header, or null if it is to carry none. */
@@ -53,6 +54,10 @@ public final class Wiring {
     @Nullable
     String clockFor(@Nullable Object destination) {
         return carriesClocks(destination) ? parts.clock().header() : null;
+    }
+
+    byte @Nullable [] clockBytesFor(@Nullable Object destination) {
+        return carriesClocks(destination) ? parts.clock().headerBytes() : null;
     }
 
     void record(Message message) {
