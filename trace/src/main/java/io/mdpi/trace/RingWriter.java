@@ -23,6 +23,9 @@ final class RingWriter {
     private static final long BUSY_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
     private static final long IDLE_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
+    /** The ring is crowded when one part in so many is in use. */
+    private static final int CROWDED_FROM = 8;
+
     // A sender that overflowed its stack half way through a copy never completes its slot.
     private static final int PAUSES_BEFORE_ABANDONING_SLOT = 2000;
 
@@ -36,6 +39,7 @@ final class RingWriter {
     private long diskCheckedAt;
     private long bytesAtDiskCheck;
     private int pausesAtOneSlot;
+    private long nextPause = BUSY_PAUSE_NANOS;
     private volatile Runnable beforeHeartbeat = () -> {};
     private final Set<String> restated = ConcurrentHashMap.newKeySet();
     private long wallClock;
@@ -118,10 +122,10 @@ final class RingWriter {
     }
 
     private void run() {
-        long pause = BUSY_PAUSE_NANOS;
         while (!closing) {
+            long pause;
             try {
-                pause = step(pause);
+                pause = step();
             } catch (Throwable failure) {
                 fail(failure);
                 pause = RETRY_NANOS;
@@ -137,7 +141,7 @@ final class RingWriter {
     }
 
     /** Does one round of work, and returns how long to pause after it. */
-    private long step(long lastPause) throws IOException {
+    private long step() throws IOException {
         if (store == null) {
             store = new RingStore(rings, limits.retention());
         }
@@ -150,8 +154,9 @@ final class RingWriter {
             diskCheckedAt = now;
             bytesAtDiskCheck = store.bytes();
         }
-        // Asked before the heartbeat, which is no reason to hurry.
-        boolean quiet = rings.current().unstoredEntries() == 0;
+        // Readers look into the ring, so the only reason to hurry is that it might fill. Each wake-up costs the host.
+        boolean crowded = rings.current().tail() - rings.current().stored() > rings.capacity() / CROWDED_FROM;
+        nextPause = crowded ? BUSY_PAUSE_NANOS : nextPause;
         if (now - heartbeatAt > HEARTBEAT_NANOS) {
             heartbeatAt = now;
             beat();
@@ -165,12 +170,15 @@ final class RingWriter {
             return BUSY_PAUSE_NANOS;
         }
         pausesAtOneSlot = 0;
-        long longerPause = Math.min(IDLE_PAUSE_NANOS, Math.max(BUSY_PAUSE_NANOS, lastPause * 2));
-        if (done == RingStore.Step.IDLE) {
-            return longerPause;
+        if (done != RingStore.Step.IDLE) {
+            recover(store.bytes());
         }
-        recover(store.bytes());
-        return done == RingStore.Step.MORE ? 0 : quiet ? longerPause : BUSY_PAUSE_NANOS;
+        if (done == RingStore.Step.MORE) {
+            return 0;
+        }
+        long pause = nextPause;
+        nextPause = Math.min(IDLE_PAUSE_NANOS, 2 * pause);
+        return pause;
     }
 
     private void beat() {
