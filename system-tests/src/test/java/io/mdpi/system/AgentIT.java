@@ -27,7 +27,9 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @ParameterizedClass
 @MethodSource("jdks")
@@ -149,6 +151,24 @@ class AgentIT extends Sandbox {
                         "out(-300, -9223372036854775807)",
                         "out(300, -9223372036854775806)");
         assertThat(child.err()).contains("this overload has no arg7");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void shouldRecordWholeArgumentsAlikeInAnyOrder(boolean inOrder) throws Exception {
+        String fields = inOrder ? "a: arg0, b: arg1, c: arg3, d: arg4" : "d: arg4, a: arg0, b: arg1, c: arg3";
+        Child child = service(
+                        "app",
+                        "channels: [{name: p, method: 'fixture.Numbers#plain', fields: {" + fields + "}}]",
+                        Numbers.class)
+                .exits(0);
+
+        assertThat(sends("app"))
+                .isEqualTo(
+                        inOrder
+                                ? List.of("p(a, awkward, -9223372036854775808, né)", "p(b, ?, 7, null)")
+                                : List.of("p(né, a, awkward, -9223372036854775808)", "p(null, b, ?, 7)"));
+        assertThat(child.err()).containsOnlyOnce("cannot read the field b ").doesNotContain("secret");
     }
 
     @Test

@@ -68,5 +68,6 @@ final class Arguments {
         for (int i = 0; i < count; i++) {
             objects[i] = null;
         }
+        count = 0;
     }
 }

@@ -17,6 +17,7 @@ final class CallStack {
     // By number, not by a reference to the top: storing one into an old object costs a fence under G1.
     private @Nullable Call[] calls = new Call[4];
     private int depth;
+    private @Nullable DirectCall direct;
 
     /** One hooked call. Calls are reused, so that a send allocates none. */
     final class Call implements BegunCall, BiConsumer<@Nullable Object, @Nullable Throwable> {
@@ -41,6 +42,10 @@ final class CallStack {
             this.caller = caller;
             this.level = level;
             this.hook = hook;
+        }
+
+        MethodHook hook() {
+            return hook;
         }
 
         boolean isOutermost() {
@@ -110,13 +115,17 @@ final class CallStack {
         @Override
         public Object get() {
             hook.enter(CallStack.this, this);
+            return entered();
+        }
+
+        Call entered() {
             depth = level + 1;
             return this;
         }
     }
 
     /** Prepares the next call. It counts only once it is entered, so a failure in between leaves the stack as it was. */
-    Call prepare(MethodHook hook, @Nullable Object receiver) {
+    BegunCall prepare(MethodHook hook, @Nullable Object receiver) {
         if (depth == calls.length) {
             calls = Arrays.copyOf(calls, 2 * depth);
         }
@@ -128,10 +137,22 @@ final class CallStack {
             call.hook = hook;
         }
         call.receiver = receiver;
-        call.arguments.expect(hook.parameters());
         call.handedOn = 0;
+        if (depth == 0 && hook.isDirect()) {
+            return prepareDirect(call);
+        }
+        call.arguments.expect(hook.parameters());
         call.continuesCaller = call.caller != null && isHandedOn(call.caller, hook, receiver);
         return call;
+    }
+
+    private DirectCall prepareDirect(Call outermost) {
+        outermost.applying = 1;
+        values.clear();
+        if (direct == null) {
+            direct = new DirectCall(this, outermost);
+        }
+        return direct;
     }
 
     // Bridges, overloads and super calls stay on one object and never enter a method twice. Recursion does.

@@ -9,6 +9,7 @@ import io.mdpi.trace.Recorder;
 import io.mdpi.trace.Shape;
 import io.mdpi.trace.Value;
 import io.mdpi.trace.ValueCodec;
+import java.util.Arrays;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
@@ -78,7 +79,6 @@ final class Emitter extends Action {
             return;
         }
 
-        hits.increment();
         values.clear();
         for (int i = 0; i < fields.length; i++) {
             int before = values.length();
@@ -92,11 +92,36 @@ final class Emitter extends Action {
                     encoder.write(values, arguments.get(position));
                 }
             } catch (Throwable failure) {
-                values.truncate(before);
-                ValueCodec.write(values, Value.UNREADABLE);
-                unreadable(i, failure);
+                writeUnreadable(i, values, before, failure);
             }
         }
+        send(values);
+    }
+
+    /** Whether the entry is made as the call begins, of whole arguments, each once and in the order of the parameters. */
+    boolean isArgumentsInOrder() {
+        int last = -1;
+        for (int position : wholeArguments) {
+            if (position <= last) {
+                return false;
+            }
+            last = position;
+        }
+        return rule.when() == Rule.When.CALL;
+    }
+
+    /** Writes the field that is the argument at this position. */
+    void writeArgument(int position, BytesOut values, @Nullable Object argument) {
+        int before = values.length();
+        try {
+            encoder.write(values, argument);
+        } catch (Throwable failure) {
+            writeUnreadable(Arrays.binarySearch(wholeArguments, position), values, before, failure);
+        }
+    }
+
+    void send(BytesOut values) {
+        hits.increment();
         recorder.send(shape, values);
     }
 
@@ -131,7 +156,9 @@ final class Emitter extends Action {
         }
     }
 
-    private void unreadable(int field, Throwable failure) {
+    private void writeUnreadable(int field, BytesOut values, int start, Throwable failure) {
+        values.truncate(start);
+        ValueCodec.write(values, Value.UNREADABLE);
         if (failure instanceof InterruptedException) {
             // A getter that was interrupted has cleared the flag, which belongs to the service.
             Thread.currentThread().interrupt();

@@ -1,5 +1,7 @@
 package io.mdpi.agent.hook;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mdpi.agent.rules.Rule;
 import java.util.List;
 import java.util.function.Function;
@@ -19,6 +21,9 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
     /** The action of a method that has one, for every receiver. That is the usual case, and needs no choosing. */
     private final @Nullable Action sole;
 
+    /** That action, if it can take its values from a {@link DirectCall}. */
+    private final @Nullable Emitter direct;
+
     MethodHook(HookSite site, List<Action> actions, Hooks hooks) {
         kind = site.kind();
         parameters = site.parameters();
@@ -26,6 +31,15 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
         this.actions = actions.toArray(Action[]::new);
         this.hooks = hooks;
         sole = actions.size() == 1 && !site.uses().get(0).checkReceiver() ? actions.get(0) : null;
+        direct = sole instanceof Emitter emitter && emitter.isArgumentsInOrder() ? emitter : null;
+    }
+
+    boolean isDirect() {
+        return direct != null;
+    }
+
+    Emitter directEmitter() {
+        return requireNonNull(direct);
     }
 
     int parameters() {

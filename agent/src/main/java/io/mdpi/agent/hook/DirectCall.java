@@ -1,0 +1,58 @@
+package io.mdpi.agent.hook;
+
+import io.mdpi.storage.BytesOut;
+import io.mdpi.trace.ValueCodec;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Begins a thread's outermost call when its entry is just some arguments in their order. Each is encoded as it is passed.
+ * Keeping it for later would cost a write barrier too.
+ */
+final class DirectCall implements BegunCall {
+    private final CallStack stack;
+    private final BytesOut values;
+    private final CallStack.Call call;
+
+    DirectCall(CallStack stack, CallStack.Call outermost) {
+        this.stack = stack;
+        values = stack.values;
+        call = outermost;
+    }
+
+    @Override
+    public void accept(@Nullable Object argument, int position) {
+        stack.busy = true;
+        try {
+            call.hook().directEmitter().writeArgument(position, values, argument);
+        } finally {
+            stack.busy = false;
+        }
+    }
+
+    @Override
+    public void accept(@Nullable Object[] arguments) {
+        throw new UnsupportedOperationException("only an adapter takes all the arguments");
+    }
+
+    @Override
+    public long applyAsLong(long argument, long position) {
+        stack.busy = true;
+        try {
+            ValueCodec.writeInteger(values, argument);
+        } finally {
+            stack.busy = false;
+        }
+        return argument;
+    }
+
+    @Override
+    public Object get() {
+        stack.busy = true;
+        try {
+            call.hook().directEmitter().send(values);
+        } finally {
+            stack.busy = false;
+        }
+        return call.entered();
+    }
+}
