@@ -1,12 +1,15 @@
 package io.mdpi.storage;
 
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import net.openhft.chronicle.bytes.Bytes;
+import net.openhft.chronicle.bytes.MappedBytes;
 import net.openhft.chronicle.queue.ExcerptAppender;
 import net.openhft.chronicle.queue.impl.single.SingleChronicleQueue;
 import net.openhft.chronicle.queue.impl.single.TableStoreWriteLock;
@@ -24,6 +27,7 @@ public final class JournalWriter implements AutoCloseable {
     public static final int MAX_BLOCK_BYTES = 7 << 20;
 
     static final long ROLL_BYTES = 64 << 20;
+    private static final int LARGE_BLOCK_BYTES = 16 << 10;
     private static final long ROLL_NANOS = TimeUnit.HOURS.toNanos(1);
 
     static final int FILES_PER_RETENTION = 8;
@@ -80,13 +84,11 @@ public final class JournalWriter implements AutoCloseable {
         }
         try (DocumentContext document = appender.writingDocument()) {
             try {
-                document.wire()
-                        .bytes()
-                        .writeInt(block.length())
-                        .writeInt(QueueFiles.checksum(block.array(), block.length()))
-                        .write(block.array(), 0, block.length());
+                write(document.wire().bytes(), block);
             } catch (RuntimeException | Error e) {
                 document.rollbackOnClose();
+                // What a failed write left behind must never be taken for the header of a later block.
+                roll();
                 throw e;
             }
         }
@@ -94,6 +96,24 @@ public final class JournalWriter implements AutoCloseable {
             restrictNewFiles();
         }
         bytesInFile += block.length();
+    }
+
+    private static void write(Bytes<?> target, BytesOut block) {
+        target.writeInt(block.length()).writeInt(QueueFiles.checksum(block.array(), block.length()));
+        if (block.length() < LARGE_BLOCK_BYTES || !(target instanceof MappedBytes mapped)) {
+            target.write(block.array(), 0, block.length());
+            return;
+        }
+        // Through the mapping, each new page costs a fault, and then counts towards the size of the process.
+        long start = target.writePosition();
+        try {
+            RandomAccessFile file = mapped.mappedFile().raf();
+            file.seek(start);
+            file.write(block.array(), 0, block.length());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        target.writePosition(start + block.length());
     }
 
     private void restrictNewFiles() {

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 final class BatchEncoder {
     private static final int FULL_BYTES = 32 << 10;
 
-    // A reader that wants one entry decodes its whole batch.
-    private static final int FULL_RECORDS = 512;
+    // A reader that wants one entry decodes its whole batch, but each batch costs the writer a page fault.
+    private static final int FULL_RECORDS = 2048;
 
     private final BytesOut body = new BytesOut();
     private final BytesOut block = new BytesOut();

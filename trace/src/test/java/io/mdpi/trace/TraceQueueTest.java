@@ -7,6 +7,8 @@ import static org.awaitility.Awaitility.await;
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.storage.DamagedDataException;
+import io.mdpi.storage.JournalReader;
+import io.mdpi.storage.JournalWriter;
 import io.mdpi.text.InputException;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -108,7 +110,7 @@ class TraceQueueTest {
     void shouldSeekToAnyIndex() throws IOException {
         try (TraceCursor reader = write(3, 5000).read("shop")) {
             Random random = new Random(1);
-            long[] edges = {0, 1, 510, 511, 512, 4999, 5000, 5001, 14_999};
+            long[] edges = {0, 1, 2046, 2047, 2048, 4999, 5000, 5001, 14_999};
             for (long index : LongStream.concat(Arrays.stream(edges), random.longs(100, 0, 15_000))
                     .toArray()) {
                 reader.seek(index);
@@ -122,6 +124,24 @@ class TraceQueueTest {
             assertThat(reader.next()).isNull();
             assertThat(reader.sentCount()).isEqualTo(15_000);
         }
+    }
+
+    @Test
+    void shouldReadBackSmallAndLargeBlocksAcrossMappingsAndFiles() throws IOException {
+        Random random = new Random(5);
+        byte[] noise = new byte[JournalWriter.MAX_BLOCK_BYTES / 2];
+        random.nextBytes(noise);
+        try (JournalWriter writer = new JournalWriter(root.resolve("shop"));
+                JournalReader reader = new JournalReader(root.resolve("shop"))) {
+            for (long written = 0; written < 80 << 20; ) {
+                byte[] block = Arrays.copyOf(noise, random.nextInt(noise.length >> random.nextInt(16)));
+                writer.append(new BytesOut().block(block));
+                written += block.length;
+                assertThat(Arrays.mismatch(reader.nextOrEnd().bytes(), block)).isEqualTo(-1);
+            }
+            assertThat(reader.nextOrEnd()).isNull();
+        }
+        assertThat(queueFiles()).hasSize(2);
     }
 
     @Test
