@@ -8,8 +8,11 @@ import io.mdpi.history.Stamp;
 import io.mdpi.trace.VectorClock;
 import io.mdpi.translate.Align;
 import io.mdpi.translate.Strategy;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -38,6 +41,36 @@ class ReplayTest {
     @Test
     void shouldOrderAcrossLocationsOnlyBeyondTheSkew() {
         assertThat(lines("a()@x . b()@y", 10, "0 x a", "10 y b", "11 y b")).containsExactly("violation y#1 {}");
+    }
+
+    @Test
+    void shouldFindTheSameInACrowdWhereKeysAreLookedUpAhead() {
+        Random random = new Random(11);
+        Map<Integer, Integer> stepsTaken = new HashMap<>();
+        List<String> trace = new ArrayList<>();
+        List<String> expected = new ArrayList<>();
+        for (int index = 0; index < 60_000; index++) {
+            int key = random.nextInt(12_000);
+            int step = random.nextInt(3);
+            trace.add(index + " x " + List.of("open", "close", "use").get(step) + " k=" + key);
+            int taken = stepsTaken.getOrDefault(key, 0);
+            if (step == 2 && taken == 2) {
+                expected.add("violation x#" + index + " {k=" + key + "}");
+            } else if (step == taken) {
+                stepsTaken.put(key, taken + 1);
+            }
+        }
+        Script script = Script.of(trace.toArray(String[]::new));
+
+        List<String> found = run(
+                        "exists k. open(k)@x . close(k)@x . use(k)@x", Align.EXACT, Settings.of(new Order(0L)), script)
+                .lines();
+
+        assertThat(found.stream().sorted())
+                .hasSizeGreaterThan(1000)
+                .containsExactlyElementsOf(expected.stream().sorted().toList());
+        // Under orchestration the monitors wait at the hub, which is handed its entries one by one.
+        assertThat(script.lookedAhead > 0).isEqualTo(strategy != Strategy.ORCHESTRATED);
     }
 
     @Test

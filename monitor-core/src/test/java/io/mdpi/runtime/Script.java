@@ -24,6 +24,7 @@ public final class Script implements TraceStore {
     private final Map<String, Long> counts = new HashMap<>();
     private boolean live;
     long recordsRead;
+    long lookedAhead;
 
     /** Entries like {@code "10 shop pay id=7 amount=3"}, with the time in milliseconds; imported together. */
     public static Script of(String... lines) {
@@ -127,6 +128,13 @@ public final class Script implements TraceStore {
             @Override
             public TraceRecord next() {
                 return poll();
+            }
+
+            @Override
+            public List<TraceRecord> atHand() {
+                List<TraceRecord> visible = visible(location);
+                lookedAhead++;
+                return visible.subList(position, Math.min(visible.size(), position + 700));
             }
 
             @Override

@@ -1,5 +1,6 @@
 package io.mdpi.agent.builtin;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mdpi.storage.BytesOut;
@@ -39,6 +40,22 @@ class CausalClockTest {
 
         assertThat(header).hasSizeBetween(900, ClockHeader.MAX_CHARS).matches("[!-~]+");
         assertThat(ClockHeader.read(header)).startsWith(new ClockHeader.Count("büro/0", "ab", 0));
+    }
+
+    @Test
+    void shouldWriteACountOfAnyLengthAndReadItBack() {
+        String opening = ClockHeader.opening("shop", "ab");
+        ClockHeader.Count other = new ClockHeader.Count("risk", "c", 7);
+        String rest = ClockHeader.rest(opening, List.of(other));
+        for (long count : List.of(0L, 9L, 10L, 99L, 100L, 1L << 32, 999_999_999_999_999_999L)) {
+            String header =
+                    new String(ClockHeader.join(opening.getBytes(US_ASCII), count, rest.getBytes(US_ASCII)), US_ASCII);
+
+            assertThat(header).isEqualTo("1;shop:ab:" + count + ";risk:c:7");
+            assertThat(ClockHeader.read(header)).containsExactly(new ClockHeader.Count("shop", "ab", count), other);
+        }
+        assertThat(ClockHeader.read("1;shop:ab:" + "9".repeat(19))).isNull();
+        assertThat(ClockHeader.read("1;shop:ab:")).isNull();
     }
 
     @Test
