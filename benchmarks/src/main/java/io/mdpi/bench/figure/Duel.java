@@ -12,7 +12,7 @@ final class Duel {
     private final List<Double> percentsLost = new ArrayList<>();
 
     static void header() {
-        Results.header("work", "a second, no agent", "with the agent", "lost", "quartiles");
+        Results.header("work", "a second, no agent", "with the agent", "lost", "95% interval");
     }
 
     /** Each side does one burst when it is called, and returns its rate. */
@@ -30,13 +30,15 @@ final class Duel {
     }
 
     void print(String work) {
+        // The ranks between which the true median lies 95 times in 100, whatever the distribution.
+        double margin = 0.98 / Math.sqrt(percentsLost.size());
         Results.row(
                 "%s | %,.0f | %,.0f | %.1f%% | %.1f%% to %.1f%%",
                 work,
                 Results.median(plainRates),
                 Results.median(recordedRates),
                 Results.median(percentsLost),
-                Results.quantile(percentsLost, 0.25),
-                Results.quantile(percentsLost, 0.75));
+                Results.quantile(percentsLost, 0.5 - margin),
+                Results.quantile(percentsLost, 0.5 + margin));
     }
 }

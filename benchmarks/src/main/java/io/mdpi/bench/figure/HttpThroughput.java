@@ -14,7 +14,7 @@ public final class HttpThroughput implements Figure {
     private static final int CONNECTIONS = 4;
     private static final int PER_CONNECTION = 4000;
     private static final int WARM_UPS = 20;
-    private static final int ROUNDS = 14;
+    private static final int ROUNDS = 24;
 
     @Override
     public void measure(Lab lab) throws Exception {

@@ -12,9 +12,9 @@ import java.util.List;
 
 /** The records that a saturated producer gets into a broker on the same host, with and without the built-in channel. */
 public final class KafkaThroughput implements Figure {
-    private static final int PAIRS = 2;
+    private static final int PAIRS = 3;
     private static final int WARM_UPS = 10;
-    private static final int ROUNDS = 24;
+    private static final int ROUNDS = 40;
 
     @Override
     public void measure(Lab lab) throws Exception {
@@ -24,6 +24,21 @@ public final class KafkaThroughput implements Figure {
 
         compare(lab, broker, 100, 150_000, true);
         compare(lab, broker, 100, 150_000, false);
+        compareWithOwnHeader(lab, broker, 100, 150_000);
+    }
+
+    /** What Kafka itself takes for a header as long as the clock's. No agent is loaded. */
+    private static void compareWithOwnHeader(Lab lab, String broker, int size, int records) throws Exception {
+        Duel duel = new Duel();
+        for (int pair = 0; pair < PAIRS; pair++) {
+            Fork plain = lab.subject(List.of(), Producer.class.getName(), broker, size);
+            Fork headed =
+                    lab.subject(List.of(), Producer.class.getName(), broker, size, "1;shop:0123456789abcdef:1000000");
+            duel.fight(WARM_UPS, ROUNDS, () -> burst(plain, records), () -> burst(headed, records));
+            plain.finish(0);
+            headed.finish(0);
+        }
+        duel.print("Kafka records of " + size + " bytes, with a fixed header instead of the agent");
     }
 
     private static void compare(Lab lab, String broker, int size, int records, boolean clocks) throws Exception {

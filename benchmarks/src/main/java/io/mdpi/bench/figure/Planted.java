@@ -31,18 +31,23 @@ record Planted(Path contracts, Path traces, List<String> violations) {
     double replay(Lab lab, int warmUps, int rounds) throws Exception {
         List<Double> seconds = new ArrayList<>();
         for (int fork = 0; fork < FORKS; fork++) {
-            Fork engine = lab.subject(
-                    Lab.ENGINE_FLAGS,
-                    OurEngine.class.getName(),
-                    contracts,
-                    Strategy.MIGRATING,
-                    OurEngine.NO_LAG,
-                    traces,
-                    warmUps + rounds);
-            seconds.add(Rounds.read(engine, warmUps, rounds, violations));
-            engine.finish(0);
+            seconds.add(replayInOneJvm(lab, warmUps, rounds));
         }
         return Results.median(seconds);
+    }
+
+    double replayInOneJvm(Lab lab, int warmUps, int rounds) throws Exception {
+        Fork engine = lab.subject(
+                Lab.ENGINE_FLAGS,
+                OurEngine.class.getName(),
+                contracts,
+                Strategy.MIGRATING,
+                OurEngine.NO_LAG,
+                traces,
+                warmUps + rounds);
+        double seconds = Rounds.read(engine, warmUps, rounds, violations);
+        engine.finish(0);
+        return seconds;
     }
 
     /** The seconds of one whole {@code mdpi replay}. */

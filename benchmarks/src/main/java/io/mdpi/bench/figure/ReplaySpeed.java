@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 
 /** Entries checked in a second, beside two stream engines and a reader that checks nothing. */
 public final class ReplaySpeed implements Figure {
+    private static final int FORKS = 5;
     private static final int WARM_UPS = 3;
     private static final int ROUNDS = 3;
 
@@ -23,8 +24,15 @@ public final class ReplaySpeed implements Figure {
     public void measure(Lab lab) throws Exception {
         Planted planted = Planted.write(lab, Events.WORKLOAD, Events.COUNT);
         Results.header("engine", "seconds", "million entries a second");
-        print("MDPi", planted.replay(lab, WARM_UPS, ROUNDS));
-        print("Esper", peer(lab, EsperEngine.class, WARM_UPS, ROUNDS, planted.violations()));
+        List<Double> ours = new ArrayList<>();
+        List<Double> esper = new ArrayList<>();
+        // By turns, so that a drift of the machine hits both.
+        for (int fork = 0; fork < FORKS; fork++) {
+            ours.add(planted.replayInOneJvm(lab, WARM_UPS, ROUNDS));
+            esper.add(peer(lab, EsperEngine.class, WARM_UPS, ROUNDS, planted.violations()));
+        }
+        print("MDPi", Results.median(ours));
+        print("Esper", Results.median(esper));
         print("Flink CEP", peer(lab, FlinkEngine.class, 1, 1, planted.violations()));
         print("a bare Chronicle tail", peer(lab, BareTail.class, WARM_UPS, ROUNDS, List.of()));
         print("the whole `mdpi replay` command, cold", planted.command(lab, "", Strategy.MIGRATING));

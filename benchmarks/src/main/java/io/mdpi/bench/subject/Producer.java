@@ -17,10 +17,11 @@ import org.apache.kafka.common.serialization.StringSerializer;
 public final class Producer {
     private Producer() {}
 
-    /** Takes the broker's address and the size of a value. */
+    /** Takes the broker's address, the size of a value, and perhaps a header for every record. */
     @SuppressWarnings("FutureReturnValueIgnored")
     public static void main(String[] arguments) throws IOException {
         byte[] value = new byte[Integer.parseInt(arguments[1])];
+        byte[] header = arguments.length > 2 ? arguments[2].getBytes(UTF_8) : null;
         BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         try (KafkaProducer<String, byte[]> producer = new KafkaProducer<>(
                 Map.of("bootstrap.servers", arguments[0]), new StringSerializer(), new ByteArraySerializer())) {
@@ -28,9 +29,11 @@ public final class Producer {
                 AtomicLong acknowledged = new AtomicLong();
                 long started = System.nanoTime();
                 for (int left = Integer.parseInt(line); left > 0; left--) {
-                    producer.send(
-                            new ProducerRecord<>("orders", "order-" + left, value),
-                            (done, failure) -> acknowledged.addAndGet(failure == null ? 1 : 0));
+                    ProducerRecord<String, byte[]> record = new ProducerRecord<>("orders", "order-" + left, value);
+                    if (header != null) {
+                        record.headers().add("mdpi-clock", header);
+                    }
+                    producer.send(record, (done, failure) -> acknowledged.addAndGet(failure == null ? 1 : 0));
                 }
                 producer.flush();
                 Results.expect("records acknowledged", Long.parseLong(line), acknowledged.get());
