@@ -2,7 +2,6 @@ package io.mdpi.agent.hook;
 
 import io.mdpi.agent.rules.MethodPattern;
 import io.mdpi.agent.rules.Rule;
-import io.mdpi.storage.BytesOut;
 import org.jspecify.annotations.Nullable;
 
 /** What one rule does at one method. */
@@ -23,10 +22,10 @@ abstract class Action {
         return isOfRuleType == null || (receiver != null && isOfRuleType.get(receiver.getClass()));
     }
 
-    /** Runs at each moment of a call that this rule is to record. {@code values} is the thread's buffer. */
+    /** Runs at each moment of a call that this rule is to record. */
     abstract void act(
             Rule.When moment,
-            BytesOut values,
+            CallStack stack,
             @Nullable Object receiver,
             Arguments arguments,
             @Nullable Object outcome);

@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The hooked calls that one thread is inside. It tells a call that was handed on from a new one. */
 final class CallStack {
+    private static final int SENDS_BETWEEN_CLAIMS = 4096;
+
     /** Set while the agent itself runs, since a getter, or the agent's own code, may call something hooked. */
     boolean busy;
 
@@ -18,6 +20,22 @@ final class CallStack {
     private @Nullable Call[] calls = new Call[4];
     private int depth;
     private @Nullable DirectCall direct;
+
+    private final Lanes lanes;
+    private int lane = Lanes.NONE;
+    private int sendsWithoutLane;
+
+    CallStack(Lanes lanes) {
+        this.lanes = lanes;
+    }
+
+    /** The thread's lane for one more send. They are few, so only a thread that sends much asks for one. */
+    int lane() {
+        if (lane == Lanes.NONE && ++sendsWithoutLane % SENDS_BETWEEN_CLAIMS == 0) {
+            lane = lanes.claim();
+        }
+        return lane;
+    }
 
     /** One hooked call. Calls are reused, so that a send allocates none. */
     final class Call implements BegunCall, BiConsumer<@Nullable Object, @Nullable Throwable> {

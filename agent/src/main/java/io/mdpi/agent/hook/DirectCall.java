@@ -49,7 +49,7 @@ final class DirectCall implements BegunCall {
     public Object get() {
         stack.busy = true;
         try {
-            call.hook().directEmitter().send(values);
+            call.hook().directEmitter().send(stack);
         } finally {
             stack.busy = false;
         }

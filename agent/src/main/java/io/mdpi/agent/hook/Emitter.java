@@ -10,7 +10,6 @@ import io.mdpi.trace.Shape;
 import io.mdpi.trace.Value;
 import io.mdpi.trace.ValueCodec;
 import java.util.Arrays;
-import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /** Records the entries of one rule at one method. */
@@ -18,7 +17,7 @@ final class Emitter extends Action {
     private final Rule rule;
     private final HookSite site;
     private final HostValues encoder;
-    private final LongAdder hits;
+    private final HitCounter hits;
     private final boolean[] hashed;
     /** For a field that is an argument as it stands, that argument's position; else -1. */
     private final int[] wholeArguments;
@@ -36,7 +35,7 @@ final class Emitter extends Action {
             Recorder recorder,
             JdkAccess access,
             HostValues encoder,
-            LongAdder hits,
+            HitCounter hits,
             Console console) {
         super(use);
         this.encoder = encoder;
@@ -71,7 +70,7 @@ final class Emitter extends Action {
     @Override
     void act(
             Rule.When moment,
-            BytesOut values,
+            CallStack stack,
             @Nullable Object receiver,
             Arguments arguments,
             @Nullable Object outcome) {
@@ -79,7 +78,7 @@ final class Emitter extends Action {
             return;
         }
 
-        values.clear();
+        BytesOut values = stack.values.clear();
         for (int i = 0; i < fields.length; i++) {
             int before = values.length();
             try {
@@ -95,7 +94,7 @@ final class Emitter extends Action {
                 writeUnreadable(i, values, before, failure);
             }
         }
-        send(values);
+        send(stack);
     }
 
     /** Whether the entry is made as the call begins, of whole arguments, each once and in the order of the parameters. */
@@ -120,9 +119,10 @@ final class Emitter extends Action {
         }
     }
 
-    void send(BytesOut values) {
-        hits.increment();
-        recorder.send(shape, values);
+    /** Records the values that are in the thread's buffer. */
+    void send(CallStack stack) {
+        hits.increment(stack.lane());
+        recorder.send(shape, stack.values);
     }
 
     private void write(

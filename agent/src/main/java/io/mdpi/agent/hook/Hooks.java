@@ -9,14 +9,14 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the hooks of one session, and holds what they share. */
 public final class Hooks {
     private final Recorder recorder;
     private final HostValues values;
-    private final Map<Rule, LongAdder> hits = new ConcurrentHashMap<>();
+    private final Map<Rule, HitCounter> hits = new ConcurrentHashMap<>();
+    private final Lanes lanes = new Lanes();
     private final Switchboard switchboard;
     private final JdkAccess access;
     private final Console console;
@@ -56,8 +56,8 @@ public final class Hooks {
         return counterOf(rule).sum();
     }
 
-    private LongAdder counterOf(Rule rule) {
-        return hits.computeIfAbsent(rule, unused -> new LongAdder());
+    private HitCounter counterOf(Rule rule) {
+        return hits.computeIfAbsent(rule, unused -> new HitCounter());
     }
 
     private Action actionOf(HookSite.Use use, HookSite site) {
@@ -116,7 +116,7 @@ public final class Hooks {
     CallStack stack() {
         CallStack stack = stacks.get();
         if (stack == null) {
-            stack = new CallStack();
+            stack = new CallStack(lanes);
             // The threads that schedule virtual threads must never wait for room, as the senders may depend on them.
             Thread thread = Thread.currentThread();
             stack.busy = recorder.isOwnThread()

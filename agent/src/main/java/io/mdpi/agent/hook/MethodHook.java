@@ -72,7 +72,7 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
             if (sole != null && call.isOutermost()) {
                 call.applying = 1;
                 call.recording = 1;
-                sole.act(Rule.When.CALL, stack.values, call.receiver, call.arguments, null);
+                sole.act(Rule.When.CALL, stack, call.receiver, call.arguments, null);
             } else {
                 chooseActions(call);
                 emit(stack, call, Rule.When.CALL, null);
@@ -114,7 +114,7 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
     private void emit(CallStack stack, CallStack.Call call, Rule.When moment, @Nullable Object outcome) {
         for (int i = 0; i < actions.length; i++) {
             if ((call.recording >> i & 1) != 0) {
-                actions[i].act(moment, stack.values, call.receiver, call.arguments, outcome);
+                actions[i].act(moment, stack, call.receiver, call.arguments, outcome);
             }
         }
     }

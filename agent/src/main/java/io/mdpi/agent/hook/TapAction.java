@@ -2,7 +2,6 @@ package io.mdpi.agent.hook;
 
 import io.mdpi.agent.rules.Rule;
 import io.mdpi.agent.rules.Tap;
-import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Recorder;
 import java.lang.reflect.InvocationTargetException;
 import java.util.Objects;
@@ -24,7 +23,7 @@ final class TapAction extends Action {
     @Override
     void act(
             Rule.When moment,
-            BytesOut values,
+            CallStack stack,
             @Nullable Object receiver,
             Arguments arguments,
             @Nullable Object outcome) {
