@@ -51,6 +51,11 @@ final class RingStore {
         return bytes;
     }
 
+    /** The number of the file that was last written. */
+    int cycle() {
+        return cycle;
+    }
+
     /** Opens the queue unless it is open and still there. */
     void open() throws IOException {
         if (journal != null && !journal.isFileGone()) {

@@ -1,5 +1,7 @@
 package io.mdpi.trace;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mdpi.storage.BytesOut;
 import io.mdpi.storage.Expiry;
 import io.mdpi.text.Durations;
@@ -38,6 +40,8 @@ final class RingWriter {
     private long heartbeatAt = System.nanoTime();
     private long diskCheckedAt;
     private long bytesAtDiskCheck;
+    private long expiredAt;
+    private int cycleAtExpiry = -1;
     private int pausesAtOneSlot;
     private long nextPause = BUSY_PAUSE_NANOS;
     private volatile Runnable beforeHeartbeat = () -> {};
@@ -149,7 +153,7 @@ final class RingWriter {
         if (!store.isOpen()
                 || now - diskCheckedAt > DISK_CHECK_NANOS
                 || store.bytes() - bytesAtDiskCheck > DISK_CHECK_BYTES) {
-            checkDisk();
+            checkDisk(now);
             store.open();
             diskCheckedAt = now;
             bytesAtDiskCheck = store.bytes();
@@ -202,12 +206,18 @@ final class RingWriter {
     }
 
     // Chronicle's files are sparse, and a write into one on a full disk can bring the JVM down.
-    private void checkDisk() throws IOException {
+    private void checkDisk(long now) throws IOException {
         rings.repair();
-        expiry.enforce(
-                rings.folder().path(),
-                limits.retention().quotaBytes(),
-                limits.retention().ageNanos());
+        // The newest file counts as full, so only time or another file can make one expire.
+        int cycle = requireNonNull(store).cycle();
+        if (cycle != cycleAtExpiry || now - expiredAt > DISK_CHECK_NANOS) {
+            expiry.enforce(
+                    rings.folder().path(),
+                    limits.retention().quotaBytes(),
+                    limits.retention().ageNanos());
+            cycleAtExpiry = cycle;
+            expiredAt = now;
+        }
         long free = rings.folder().path().toFile().getUsableSpace();
         if (free < limits.minFreeBytes()) {
             throw new IOException(
