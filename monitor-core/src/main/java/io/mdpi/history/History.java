@@ -38,6 +38,9 @@ public final class History implements AutoCloseable {
     private int filled;
     private long size;
 
+    /** What {@link #firstWhere} found last in the past. Late monitors come in order, so the next is mostly beside it. */
+    private long lastFound;
+
     /** How much stays in memory. Tests make it tiny, to reach the archive with short traces. */
     public record Memory(int blockSize, int recentBlocks) {
         public static final Memory DEFAULT = new Memory(512, 16);
@@ -94,19 +97,32 @@ public final class History implements AutoCloseable {
         } else if (size == 1 || !passes(size - 2, test)) {
             return size - 1;
         }
-        long block = firstPassing(0, blockStarts.size(), number -> test.test(blockStarts.get((int) number)));
-        return block == 0
+        long block = firstPassingNear(
+                lastFound / blockSize + 1, 0, blockStarts.size(), number -> test.test(blockStarts.get((int) number)));
+        lastFound = block == 0
                 ? 0
-                : firstPassing(
+                : firstPassingNear(
+                        lastFound,
                         (block - 1) * blockSize + 1,
                         Math.min(block * blockSize, size),
                         position -> passes(position, test));
+        return lastFound;
     }
 
     // An entry that is gone counts as passing, so that a stretch which starts among lost entries takes them in.
     private boolean passes(long position, Predicate<Stamp> test) {
         Entry entry = get(position);
         return entry == null || test.test(Stamp.of(entry));
+    }
+
+    /** As {@link #firstPassing}, in two tests if the answer is the guess or the position after it. */
+    private static long firstPassingNear(long guess, long from, long to, LongPredicate test) {
+        if (guess < from || guess >= to) {
+            return firstPassing(from, to, test);
+        } else if (test.test(guess)) {
+            return guess == from || !test.test(guess - 1) ? guess : firstPassing(from, guess - 1, test);
+        }
+        return guess + 1 == to || test.test(guess + 1) ? guess + 1 : firstPassing(guess + 2, to, test);
     }
 
     static long firstPassing(long from, long to, LongPredicate test) {
