@@ -19,7 +19,7 @@ public final class Growth implements Figure {
     private static final int SMALL = 200_000;
     private static final int WARM_UPS = 2;
     private static final int SMALL_ROUNDS = 3;
-    private static final int LARGE_ROUNDS = 1;
+    private static final int LARGE_ROUNDS = 3;
 
     /** A young generation that both sizes overflow, or only the larger would ever pay for garbage collection. */
     private static final List<String> FLAGS = Stream.concat(

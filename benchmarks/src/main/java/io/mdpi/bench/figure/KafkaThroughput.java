@@ -21,7 +21,7 @@ public final class KafkaThroughput implements Figure {
         String broker = startBroker(lab);
         Duel.header();
         compare(lab, broker, 1024, 30_000, true);
-
+        compareWithOwnHeader(lab, broker, 1024, 30_000);
         compare(lab, broker, 100, 150_000, true);
         compare(lab, broker, 100, 150_000, false);
         compareWithOwnHeader(lab, broker, 100, 150_000);

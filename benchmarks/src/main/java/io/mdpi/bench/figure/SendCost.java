@@ -87,8 +87,8 @@ public final class SendCost implements Figure {
                         "flightRecorder",
                         threads,
                         List.of(
-                                // With its default buffers it drops about one event in a hundred at this pace.
-                                "-XX:FlightRecorderOptions:memorysize=64m",
+                                // With smaller buffers it drops events at this pace.
+                                "-XX:FlightRecorderOptions:memorysize=256m",
                                 "-Xlog:jfr+startup=off",
                                 "-XX:StartFlightRecording:settings=none,maxsize=0,filename=" + recording));
                 String counts = lab.tool("jfr", "summary", recording).await(" bench.Send ");
