@@ -145,6 +145,18 @@ class TraceQueueTest {
     }
 
     @Test
+    void shouldGrowAFileBeforeAReaderCanReachItsEnd() throws IOException {
+        BytesOut block = new BytesOut().block(new byte[13 << 19]);
+        try (JournalWriter writer = new JournalWriter(root.resolve("shop"))) {
+            for (long blocks = 1; blocks < 10; blocks++) {
+                writer.append(block);
+                // A reader looks for the next header, and past the end of a mapped file that is a fault.
+                assertThat(Files.size(queueFiles().get(0))).isGreaterThan(blocks * block.length() + (2 << 20));
+            }
+        }
+    }
+
+    @Test
     void shouldFollowATraceThatDoesNotExistYetAcrossRestarts() throws IOException {
         Traces traces = new Traces(root);
         try (TraceCursor reader = traces.read("shop")) {
