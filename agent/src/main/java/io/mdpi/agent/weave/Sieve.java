@@ -67,7 +67,7 @@ final class Sieve {
         // parent.
         return (mentions && !lambdasIn(classFile).isEmpty())
                 || ((mentions || hasSeveralParents(hierarchy.parentsOf(className)))
-                        && descends(className, hierarchy, 0));
+                        && descends(className, hierarchy, mentions, 0));
     }
 
     /** The names of the rules' methods that a lambda or method reference in the class may stand for. */
@@ -89,12 +89,13 @@ final class Sieve {
         return parents.size() > (parents.contains("java/lang/Object") ? 2 : 1);
     }
 
-    private boolean descends(String name, Hierarchy hierarchy, int depth) {
-        if (depth > MAX_DEPTH || isNamed(name)) {
+    private boolean descends(String name, Hierarchy hierarchy, boolean ifUnknown, int depth) {
+        if (depth > MAX_DEPTH || isNamed(name) || (ifUnknown && name.equals(Hierarchy.UNKNOWN))) {
             return true;
         }
         for (String parent : hierarchy.parentsOf(name)) {
-            if ((namesJdkSupertypes || !parent.startsWith("java/")) && descends(parent, hierarchy, depth + 1)) {
+            if ((namesJdkSupertypes || !parent.startsWith("java/"))
+                    && descends(parent, hierarchy, ifUnknown, depth + 1)) {
                 return true;
             }
         }

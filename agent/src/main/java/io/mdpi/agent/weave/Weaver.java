@@ -192,11 +192,12 @@ public final class Weaver implements ClassFileTransformer {
             boolean lambdas = rule.reach().includesLambdas()
                     && lambdaNames.contains(rule.method().name());
             Set<String> bequeathed = inherited.getOrDefault(className, Map.of()).getOrDefault(rule, Set.of());
-            if (!subtype && bequeathed.isEmpty() && !lambdas) {
+            boolean mayBeSubtype = subtype || (rule.tap() == null && ancestors.contains(Hierarchy.UNKNOWN));
+            if (!mayBeSubtype && bequeathed.isEmpty() && !lambdas) {
                 continue;
             }
             finder = finder != null ? finder : new SiteFinder(className, reader, hierarchy);
-            boolean mayBeSubtype = subtype || (rule.tap() == null && ancestors.contains(Hierarchy.UNKNOWN));
+
             if (subtype && !exact) {
                 if (rule.tap() == null) {
                     matches.sawMethods(rule, finder.methodNames());
