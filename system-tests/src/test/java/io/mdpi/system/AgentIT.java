@@ -7,6 +7,7 @@ import fixture.CallShapes;
 import fixture.Flood;
 import fixture.Numbers;
 import fixture.Orders;
+import fixture.Plugins;
 import fixture.Suspicious;
 import fixture.Web;
 import fixture.WrongClock;
@@ -169,6 +170,21 @@ class AgentIT extends Sandbox {
                                 ? List.of("p(a, awkward, -9223372036854775808, né)", "p(b, ?, 7, null)")
                                 : List.of("p(né, a, awkward, -9223372036854775808)", "p(null, b, ?, 7)"));
         assertThat(child.err()).containsOnlyOnce("cannot read the field b ").doesNotContain("secret");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"Sender", "Plugin"})
+    void shouldRecordAClassWithoutFilesWhoseLoaderSendsWhileACallBegins(String type) throws Exception {
+        String rules = """
+        channels:
+          - {name: send, method: 'fixture.Plugins.%s#send', fields: {message: arg0, urgent: arg1}}
+          - {name: loading, method: 'fixture.Plugins#loading', fields: {name: arg0}}
+        """.formatted(type);
+        service("app", rules, Plugins.class).exits(0);
+
+        assertThat(sends("app"))
+                .containsExactly("loading(java.lang.Boolean)", "send(first, true)", "send(second, false)");
+        assertThat(recorded(TraceRecord.Gap.class, "app")).isEmpty();
     }
 
     @Test

@@ -19,7 +19,6 @@ final class CallStack {
     // By number, not by a reference to the top: storing one into an old object costs a fence under G1.
     private @Nullable Call[] calls = new Call[4];
     private int depth;
-    private @Nullable DirectCall direct;
 
     private final Lanes lanes;
     private int lane = Lanes.NONE;
@@ -44,6 +43,10 @@ final class CallStack {
         private MethodHook hook;
         private long handedOn;
         private boolean continuesCaller;
+        private @Nullable DirectCall direct;
+
+        /** Its arguments are being passed. Boxing one can run the service's class loader, which may itself send. */
+        private boolean beginning;
 
         @Nullable
         Object receiver;
@@ -137,6 +140,10 @@ final class CallStack {
         }
 
         Call entered() {
+            beginning = false;
+            if (calls[level] != this) {
+                seat(this);
+            }
             depth = level + 1;
             return this;
         }
@@ -148,12 +155,13 @@ final class CallStack {
             calls = Arrays.copyOf(calls, 2 * depth);
         }
         Call call = calls[depth];
-        if (call == null) {
+        if (call == null || call.beginning) {
             call = new Call(depth == 0 ? null : calls[depth - 1], depth, hook);
-            calls[depth] = call;
+            seat(call);
         } else if (call.hook != hook) {
             call.hook = hook;
         }
+        call.beginning = true;
         call.receiver = receiver;
         call.handedOn = 0;
         if (depth == 0 && hook.isDirect()) {
@@ -166,11 +174,16 @@ final class CallStack {
 
     private DirectCall prepareDirect(Call outermost) {
         outermost.applying = 1;
-        values.clear();
-        if (direct == null) {
-            direct = new DirectCall(this, outermost);
+        if (outermost.direct == null) {
+            outermost.direct = new DirectCall(this, outermost);
         }
-        return direct;
+        return outermost.direct.cleared();
+    }
+
+    // The deeper calls go, as each names its caller.
+    private void seat(Call call) {
+        Arrays.fill(calls, call.level, calls.length, null);
+        calls[call.level] = call;
     }
 
     // Bridges, overloads and super calls stay on one object and never enter a method twice. Recursion does.

@@ -10,13 +10,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class DirectCall implements BegunCall {
     private final CallStack stack;
-    private final BytesOut values;
+    private final BytesOut values = new BytesOut();
     private final CallStack.Call call;
 
     DirectCall(CallStack stack, CallStack.Call outermost) {
         this.stack = stack;
-        values = stack.values;
         call = outermost;
+    }
+
+    DirectCall cleared() {
+        values.clear();
+        return this;
     }
 
     @Override
@@ -49,7 +53,7 @@ final class DirectCall implements BegunCall {
     public Object get() {
         stack.busy = true;
         try {
-            call.hook().directEmitter().send(stack);
+            call.hook().directEmitter().send(stack, values);
         } finally {
             stack.busy = false;
         }

@@ -94,7 +94,7 @@ final class Emitter extends Action {
                 writeUnreadable(i, values, before, failure);
             }
         }
-        send(stack);
+        send(stack, values);
     }
 
     /** Whether the entry is made as the call begins, of whole arguments, each once and in the order of the parameters. */
@@ -119,10 +119,9 @@ final class Emitter extends Action {
         }
     }
 
-    /** Records the values that are in the thread's buffer. */
-    void send(CallStack stack) {
+    void send(CallStack stack, BytesOut values) {
         hits.increment(stack.lane());
-        recorder.send(shape, stack.values);
+        recorder.send(shape, values);
     }
 
     private void write(
