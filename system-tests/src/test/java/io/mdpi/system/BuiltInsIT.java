@@ -122,6 +122,18 @@ class BuiltInsIT extends Sandbox {
     }
 
     @Test
+    void shouldRecordADerivedChannelOfAnAdapterThatIsQuietButHasSettings() throws Exception {
+        Child server = service("server", """
+        channels: [{from: http-request, name: asked}]
+        builtins: {http-server: {record: false, clocks: false, no-clocks-to: [legacy]}}
+        """, Web.class);
+
+        service("client", MARKS, Web.class).ask("sync http://127.0.0.1:" + server.port() + "/page");
+
+        assertThat(sends("server")).containsExactly("asked(POST, /page)");
+    }
+
+    @Test
     void shouldFollowAChainOfMessagesThroughAClockThatIsTenSecondsWrong() throws Exception {
         Path wrongClock = Libraries.jar(
                 work.resolve("clock.jar"),

@@ -41,8 +41,10 @@ public final class Adapters {
                         .toList();
                 rules.addAll(own.isEmpty() && setting.record() ? List.of(Derived.plain(channel)) : own);
             }
-            boolean switchedOff =
-                    config.switches().containsKey(adapter.name()) && !setting.record() && !setting.clocks();
+            boolean switchedOff = config.switches().containsKey(adapter.name())
+                    && !setting.record()
+                    && !setting.clocks()
+                    && setting.noClocksTo().isEmpty();
             if (!switchedOff && (!rules.isEmpty() || (setting.clocks() && !adapter.isNoisy()))) {
                 Wiring wiring = new Wiring(adapter.name(), setting, rules, parts);
                 wired.put(
