@@ -209,8 +209,9 @@ final class ParkedQueries {
             if (from < to) {
                 feed.engine().schedule(this);
             }
-            // A pruned monitor is forgotten, so clocks that contradict each other could send it round for ever.
-            if (op.pruning.isNone() || feed.isFirstTime(monitor, found)) {
+            // A pruned monitor is forgotten, as is an unsure one behind a sure one. Entries of unknown order, or clocks
+            // that contradict each other, could send it round for ever.
+            if ((op.pruning.isNone() && monitor.doubt == null) || feed.isFirstTime(monitor, found)) {
                 match(monitor, entry, Stamp.of(entry), feed.history().viewOf(selector, entry));
             }
         }

@@ -17,6 +17,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -80,6 +81,16 @@ class ReplayTest {
         assertThat(run("a()@x . b()@y", Align.WORST_CASE, Settings.of(new Order(10 * Script.MS)), script)
                         .lines())
                 .containsExactly("violation y#2 {}", "race y#1 {}");
+    }
+
+    @Test
+    @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+    void shouldEndAStarOverEntriesOfUnknownOrder() {
+        Script script = Script.of("0 x a", "9 z b", "10 y b", "15 y b", "17 z b", "100 x c");
+
+        assertThat(run("a()@x . (b()@_)* . c()@x", Align.WORST_CASE, Settings.of(new Order(10 * Script.MS)), script)
+                        .lines())
+                .containsExactly("violation x#1 {}");
     }
 
     @Test
