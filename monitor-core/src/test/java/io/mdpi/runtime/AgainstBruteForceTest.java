@@ -140,10 +140,11 @@ class AgainstBruteForceTest {
             }
             quietRounds = busy ? 0 : quietRounds + 1;
         }
+        engines.forEach(findings::noteWaiting);
         if (!nodes) {
             engines.get(0).finish(() -> true);
         }
-        engines.forEach(findings::close);
+        engines.forEach(Engine::close);
         return findings;
     }
 }

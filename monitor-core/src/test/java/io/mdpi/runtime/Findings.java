@@ -59,12 +59,12 @@ public final class Findings implements Observer {
                 .toList();
     }
 
-    void close(Engine engine) {
+    /** Must come before the engine finishes, which ends all waiting. */
+    void noteWaiting(Engine engine) {
         waitsForNoTrace |= engine.directory().isAwaitingAny();
-        engine.close();
     }
 
-    /** A node cannot know that a location named by a value will never have a trace, so that absence stays undecided. */
+    /** A live run cannot know that a location named by a value will never have a trace, so that absence stays undecided. */
     void assertAre(Set<String> expected, String where) {
         List<String> found = lines().stream()
                 .map(line -> line.replaceFirst("^race", "unsure"))

@@ -143,7 +143,8 @@ class RecoveryTest {
         for (int quiet = 0; quiet < 20; ) {
             quiet = nodes.stream().filter(Process::poll).count() > 0 ? 0 : quiet + 1;
         }
-        nodes.forEach(node -> node.findings.close(node.engine));
+        nodes.forEach(node -> node.findings.noteWaiting(node.engine));
+        nodes.forEach(node -> node.engine.close());
         return nodes.stream().map(node -> node.findings).toList();
     }
 }
