@@ -16,6 +16,7 @@
     <module>monitor-cli</module>
     <module>demo-hospital</module>
     <module>distribution</module>
+    <module>test-services</module>
     <module>system-tests</module>
   </modules>
 

@@ -43,6 +43,12 @@ final class Libraries {
                 .collect(Collectors.joining(File.pathSeparator));
     }
 
+    /** The classes and libraries of one module of test-services. */
+    static String classPathOf(String module) throws IOException {
+        Path target = Sandbox.ROOT.resolve("test-services/" + module + "/target");
+        return target.resolve("test-classes") + File.pathSeparator + Files.readString(target.resolve("classpath.txt"));
+    }
+
     /** For javax, compiles a fixture again with its imports changed, against the older server. */
     static String classPath(String namespace, Class<?> fixture, Path scratch) throws IOException {
         if (namespace.equals("jakarta")) {

@@ -1,0 +1,20 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.mdpi</groupId>
+    <artifactId>mdpi-test-services</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>mdpi-test-messaging</artifactId>
+  <description>JMS providers, listener containers and Kafka Streams</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-jms</artifactId>
+      <version>7.1.0</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

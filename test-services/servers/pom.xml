@@ -1,0 +1,20 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.mdpi</groupId>
+    <artifactId>mdpi-test-services</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>mdpi-test-servers</artifactId>
+  <description>HTTP servers other than Tomcat</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.eclipse.jetty.ee11</groupId>
+      <artifactId>jetty-ee11-servlet</artifactId>
+      <version>12.1.15</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>
