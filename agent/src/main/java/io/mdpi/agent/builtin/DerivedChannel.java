@@ -1,6 +1,7 @@
 package io.mdpi.agent.builtin;
 
 import io.mdpi.agent.hook.HostValues;
+import io.mdpi.agent.rules.Catalog;
 import io.mdpi.agent.rules.Derived;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Shape;
@@ -9,6 +10,7 @@ import io.mdpi.trace.ValueCodec;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Predicate;
@@ -28,6 +30,7 @@ final class DerivedChannel {
     private final boolean isPlain;
     private final boolean[] hashed;
     private final Map<String, Integer> shapes = new ConcurrentHashMap<>();
+    private final Set<String> blindSpots = ConcurrentHashMap.newKeySet();
     private final LongAdder hits = new LongAdder();
 
     /** The shape of a rule whose name has no placeholder, once it has one; else -1. */
@@ -75,6 +78,13 @@ final class DerivedChannel {
             parts.recorder().gap(1, "a field that the filter of " + rule.name() + " needs was unreadable");
         } else {
             record(values);
+        }
+    }
+
+    void blind(Catalog.Channel channel, String why) {
+        if (channel.equals(rule.from()) && blindSpots.add(why)) {
+            parts.console().warnOnce(why);
+            parts.recorder().blindSpot(rule.name(), why);
         }
     }
 

@@ -2,6 +2,7 @@ package io.mdpi.agent.builtin;
 
 import io.mdpi.agent.hook.Console;
 import io.mdpi.agent.hook.HostValues;
+import io.mdpi.agent.rules.Catalog;
 import io.mdpi.agent.rules.Config;
 import io.mdpi.agent.rules.Derived;
 import io.mdpi.trace.Recorder;
@@ -64,6 +65,17 @@ public final class Wiring {
         for (DerivedChannel channel : channels) {
             channel.offer(message);
         }
+    }
+
+    /** Says once that some messages on a built-in channel cannot be seen, which holds for the rest of the run. */
+    void blind(Catalog.Channel channel, String why) {
+        for (DerivedChannel derived : channels) {
+            derived.blind(channel, why);
+        }
+    }
+
+    void warnOnce(String message) {
+        parts.console().warnOnce(message);
     }
 
     /** For a callback of ours that the library runs later, outside any hook. It must not throw into the service. */

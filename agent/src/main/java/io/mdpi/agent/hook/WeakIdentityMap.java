@@ -1,0 +1,53 @@
+package io.mdpi.agent.hook;
+
+import java.lang.ref.Reference;
+import java.lang.ref.ReferenceQueue;
+import java.lang.ref.WeakReference;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps something about a service's object for as long as that object lives. It never calls the object's own {@code
+ * equals} or {@code hashCode}. A value must not refer to its key, or neither is ever collected.
+ */
+public final class WeakIdentityMap<V> {
+    private final Map<Key, V> values = new ConcurrentHashMap<>();
+    private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
+
+    public @Nullable V get(Object key) {
+        return values.isEmpty() ? null : values.get(new Key(key, null));
+    }
+
+    /** Returns the value that it replaces. */
+    public @Nullable V put(Object key, V value) {
+        for (Reference<?> gone = collected.poll(); gone != null; gone = collected.poll()) {
+            values.remove(gone);
+        }
+        return values.put(new Key(key, collected), value);
+    }
+
+    public @Nullable V remove(Object key) {
+        return values.isEmpty() ? null : values.remove(new Key(key, null));
+    }
+
+    private static final class Key extends WeakReference<Object> {
+        private final int hash;
+
+        Key(Object referent, @Nullable ReferenceQueue<Object> queue) {
+            super(referent, queue);
+            hash = System.identityHashCode(referent);
+        }
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            Object referent = get();
+            return this == other || (referent != null && other instanceof Key key && key.refersTo(referent));
+        }
+
+        @Override
+        public int hashCode() {
+            return hash;
+        }
+    }
+}
