@@ -1,5 +1,7 @@
 package io.mdpi.storage;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
@@ -10,6 +12,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.TreeSet;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 
@@ -44,10 +47,14 @@ public final class Folders {
 
     /** Readers see the old content or the new one, never a part. */
     public static void writeAtomically(Path file, String content) throws IOException {
+        writeAtomically(file, content.getBytes(UTF_8));
+    }
+
+    public static void writeAtomically(Path file, byte[] content) throws IOException {
         Path draft = file.resolveSibling(
                 "." + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
         try {
-            matchFolder(Files.writeString(draft, content));
+            matchFolder(Files.write(draft, content));
             Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
         } finally {
             Files.deleteIfExists(draft);
@@ -63,8 +70,8 @@ public final class Folders {
             }
             return List.of();
         }
-        Arrays.sort(names);
-        return List.of(names);
+        // Sorting an array would fix java.util.Arrays.useLegacyMergeSort before a service has set it.
+        return List.copyOf(new TreeSet<>(Arrays.asList(names)));
     }
 
     public static void deleteTree(Path root) throws IOException {

@@ -1,6 +1,7 @@
 package io.mdpi.trace;
 
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
@@ -10,7 +11,7 @@ public final class Times {
     /** The years that a trace can hold, chosen so that the difference of two times, and a duration, fit in a long. */
     public static final Instant EARLIEST = Instant.EPOCH;
 
-    public static final Instant LATEST = Instant.parse("2200-01-01T00:00:00Z");
+    public static final Instant LATEST = LocalDate.of(2200, 1, 1).atStartOfDay().toInstant(ZoneOffset.UTC);
 
     private static final long NANOS_PER_SECOND = 1_000_000_000;
 
