@@ -11,6 +11,7 @@ import io.mdpi.cli.trust.Identity;
 import io.mdpi.text.InputException;
 import io.mdpi.text.Printable;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.Sight;
 import io.mdpi.trace.Times;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
@@ -95,9 +96,19 @@ final class StatusCommand implements Callable<Integer> {
                     live ? traces.unstored(location) : "-",
                     node == null ? "-" : Math.max(0, tally.nextIndex - node.nextIndex()),
                     tally.entries == 0 ? "-" : Times.format(tally.lastTime));
+            // A blind spot that still holds has a line of its own.
             tally.gaps.stream()
                     .skip(Math.max(0, tally.gaps.size() - 5))
+                    .filter(gap -> !tally.sight.blind().containsValue(gap.whyBlind()))
                     .forEach(gap -> gaps.add(RecordForms.text(location, gap)));
+            tally.sight
+                    .blind()
+                    .forEach((channel, why) ->
+                            gaps.add(Printable.of(location + " is blind on " + channel + ": " + why)));
+            if (!tally.sight.missing().isEmpty()) {
+                gaps.add(Printable.of(location + " lacks the code that rules name for: "
+                        + String.join(", ", tally.sight.missing().keySet())));
+            }
         }
         terminal.print(table.toString());
         gaps.forEach(terminal::print);
@@ -145,6 +156,7 @@ final class StatusCommand implements Callable<Integer> {
         long nextIndex;
         long lastTime;
         String ending = "died";
+        Sight sight = Sight.ALL;
 
         void add(TraceRecord record) {
             if (record instanceof Entry entry) {
@@ -155,7 +167,10 @@ final class StatusCommand implements Callable<Integer> {
                 ending = gap.cause().equals(TraceRecord.Gap.AFTER_DETACH) ? "detached" : ending;
             } else if (record instanceof TraceRecord.Gap gap) {
                 gaps.add(gap);
-            } else if (!(record instanceof TraceRecord.Heartbeat)) {
+                ending = gap.isUnrecordedRun() ? "not recorded" : ending;
+            } else if (record instanceof TraceRecord.Coverage coverage) {
+                sight = coverage.sight();
+            } else if (record instanceof TraceRecord.Start || record instanceof TraceRecord.Stop) {
                 ending = record instanceof TraceRecord.Stop ? "stopped" : "died";
             }
         }

@@ -82,8 +82,8 @@ public final class Stories {
         absences.forEach(absence -> lines.add(
                 (verdict.reason() == null ? "  There was no " : "  There may have been no ") + absence + "."));
         if (verdict.reason() != null) {
-            lines.add("  Undecided (" + verdict.reason().name().toLowerCase(Locale.ROOT) + "): "
-                    + explain(verdict.reason()) + ".");
+            lines.add("  Undecided (" + verdict.reason().name().toLowerCase(Locale.ROOT) + "): " + explain(verdict)
+                    + ".");
         }
         return lines.stream().map(Printable::of).collect(Collectors.joining("\n", "", "\n"));
     }
@@ -93,8 +93,12 @@ public final class Stories {
         return nanos > 0 ? Durations.rounded(nanos) + " later" : "Then";
     }
 
-    public static String explain(Verdict.Reason reason) {
-        return switch (reason) {
+    /** Why a verdict is inconclusive. */
+    public static String explain(Verdict verdict) {
+        if (!verdict.cause().isEmpty()) {
+            return verdict.cause();
+        }
+        return switch (requireNonNull(verdict.reason())) {
             case RACE -> "two entries at different locations are too close in time to tell their order";
             case GAP -> "a trace is missing, or lacks entries, where it matters";
             case PENDING -> "a recording ends too early to tell";

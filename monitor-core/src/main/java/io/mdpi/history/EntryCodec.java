@@ -4,6 +4,7 @@ import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Entry;
 import io.mdpi.trace.Shape;
+import io.mdpi.trace.Timebase;
 import io.mdpi.trace.Value;
 import io.mdpi.trace.ValueCodec;
 import io.mdpi.trace.VectorClock;
@@ -17,6 +18,7 @@ public final class EntryCodec {
     private static final int MAX_SHAPES = 10_000;
 
     private final Map<Shape, Shape> shapes = new HashMap<>();
+    private Timebase timebase = Timebase.NONE;
 
     public static void write(BytesOut out, Entry entry) {
         out.varint(entry.index()).varint(entry.time()).varint(entry.timeSource());
@@ -28,9 +30,15 @@ public final class EntryCodec {
                     out.text(entry.shape().fields().get(i)), entry.values().get(i));
         }
         entry.clock().write(out);
+        entry.timebase().write(out);
     }
 
     public Entry read(BytesIn in, String location) {
+        return read(in, location, 2);
+    }
+
+    /** From a message of this version. The first had no timebase. */
+    public Entry read(BytesIn in, String location, int version) {
         long index = in.varint();
         long time = in.varint();
         long timeSource = in.varint();
@@ -45,7 +53,10 @@ public final class EntryCodec {
         if (shapes.size() >= MAX_SHAPES) {
             shapes.clear();
         }
+        VectorClock clock = VectorClock.read(in);
+        Timebase read = version < 2 ? Timebase.NONE : Timebase.read(in);
+        timebase = read.equals(timebase) ? timebase : read;
         Shape shape = shapes.computeIfAbsent(new Shape(channel, fields, sender), first -> first);
-        return new Entry(location, index, time, timeSource, shape, List.copyOf(values), VectorClock.read(in));
+        return new Entry(location, index, time, timeSource, shape, List.copyOf(values), clock, timebase);
     }
 }

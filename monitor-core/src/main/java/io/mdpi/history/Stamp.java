@@ -1,12 +1,20 @@
 package io.mdpi.history;
 
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.Timebase;
 import io.mdpi.trace.VectorClock;
 import org.jspecify.annotations.Nullable;
 
 /** An entry without its values: enough to order it and to name it in a witness, and safe to take elsewhere. */
 public record Stamp(
-        String location, long index, long time, long timeSource, VectorClock clock, String channel, String sender) {
+        String location,
+        long index,
+        long time,
+        long timeSource,
+        VectorClock clock,
+        String channel,
+        String sender,
+        Timebase timebase) {
     public static Stamp of(Entry entry) {
         return new Stamp(
                 entry.location(),
@@ -15,12 +23,23 @@ public record Stamp(
                 entry.timeSource(),
                 entry.clock(),
                 entry.channel(),
-                entry.shape().sender());
+                entry.shape().sender(),
+                entry.timebase());
     }
 
     /** A moment in a trace that is no entry. */
-    public static Stamp moment(String location, long index, long time, long timeSource) {
-        return new Stamp(location, index, time, timeSource, VectorClock.EMPTY, "", "");
+    public static Stamp moment(String location, long index, long time, long timeSource, Timebase timebase) {
+        return new Stamp(location, index, time, timeSource, VectorClock.EMPTY, "", "", timebase);
+    }
+
+    /** A place in a trace whose time does not matter. */
+    public static Stamp position(String location, long index) {
+        return moment(location, index, 0, 0, Timebase.NONE);
+    }
+
+    /** Another moment in the same trace, on the same clock. */
+    public Stamp at(long otherIndex, long otherTime) {
+        return moment(location, otherIndex, otherTime, timeSource, timebase);
     }
 
     public boolean isAt(Stamp other) {

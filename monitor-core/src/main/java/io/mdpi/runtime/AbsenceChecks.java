@@ -53,7 +53,9 @@ final class AbsenceChecks {
         if (check.hasLeft()) {
             return;
         }
-        check.monitor().doubt(feed.engine().losses() > losses ? Verdict.Reason.GAP : null);
+        if (feed.engine().losses() > losses) {
+            check.monitor().doubt(Verdict.Reason.GAP, "entries of " + feed.location() + " have expired");
+        }
         if (isOver(check.stretch) || feed.hasEnded()) {
             check.conclude();
         } else {
@@ -118,8 +120,14 @@ final class AbsenceChecks {
             }
             if (stretch.surelyHolds(entry)) {
                 leave();
+            } else if (stretch.isClockSet(entry)) {
+                monitor()
+                        .doubt(
+                                Verdict.Reason.GAP,
+                                "a clock was set, so " + entry.channel() + " at " + entry.location()
+                                        + " may or may not count");
             } else {
-                monitor().doubt(Verdict.Reason.RACE);
+                monitor().doubt(Verdict.Reason.RACE, "");
             }
         }
 
@@ -128,10 +136,21 @@ final class AbsenceChecks {
             boolean decided = isOver(stretch)
                     || (feed.isComplete()
                             && (stretch.before() != null || feed.time() >= stretch.lastMoment(feed.now())));
-            if (feed.gaps().touch(stretch, selector.channel())) {
-                monitor.doubt(Verdict.Reason.GAP);
+            String gap = feed.gaps().touching(stretch, selector.channel());
+            Sights.Finding sight = feed.sights().during(stretch, selector.channel());
+            monitor.search = monitor.search.after(feed.location(), sight);
+            if (gap != null) {
+                monitor.doubt(Verdict.Reason.GAP, feed.location() + " lacks entries: " + gap);
+            } else if (sight.grade() == Sights.Grade.BLIND) {
+                monitor.doubt(Verdict.Reason.GAP, sight.cause());
+            } else if (monitor.search.hasReplicasThatDiffer()) {
+                monitor.doubt(
+                        Verdict.Reason.GAP,
+                        monitor.search.noRuleAt() + " has no rule that records " + selector.channel()
+                                + ", unlike its replica " + monitor.search.seenAt());
             } else if (!decided) {
-                monitor.doubt(Verdict.Reason.PENDING);
+                monitor.doubt(
+                        Verdict.Reason.PENDING, "the recording of " + feed.location() + " ends too early to tell");
             }
             monitor.journey = monitor.journey.past(
                     new Journey.Silence(feed.location(), selector.channel(), stretch.begins(), stretch.ends()));

@@ -45,7 +45,7 @@ final class Aligner {
         if (monitor.index <= feed.nextIndex()) {
             return true;
         }
-        hold(monitor, Stamp.moment(monitor.location, monitor.index - 1, 0, 0), Start.AFTER);
+        hold(monitor, Stamp.position(monitor.location, monitor.index - 1), Start.AFTER);
         return false;
     }
 
@@ -76,7 +76,7 @@ final class Aligner {
     private boolean isPast(Stamp origin, Start start) {
         return start == Start.AFTER
                 && !origin.location().equals(feed.location())
-                && feed.time() - origin.time() > order.skew(origin, feed.now());
+                && order.least(origin, feed.now()) > 0;
     }
 
     private void hold(Monitor monitor, Stamp origin, Start start) {
@@ -95,9 +95,9 @@ final class Aligner {
     }
 
     /** Reads what a waiting monitor saved, and returns what makes it wait again. */
-    Runnable restore(Monitor monitor, BytesIn in) {
+    Runnable restore(Monitor monitor, BytesIn in, int version) {
         Start start = Wire.named(Start.values(), in.text());
-        Stamp origin = Wire.readStamp(in);
+        Stamp origin = Wire.readStamp(in, version);
         return () -> {
             if (align(monitor, origin, start)) {
                 monitor.resume(monitor.op);

@@ -68,7 +68,8 @@ final class Channels {
             informed.slots[input.binders[i]] = output.values.get(i).get(sender);
         }
         informed.trail = Trail.join(receiver.trail, sender.trail);
-        informed.doubt(sender.doubt);
+        informed.doubt(sender.doubt, sender.cause);
+        informed.search = sender.search;
         informed.scout = sender.scout;
         informed.journey = sender.journey;
         informed.steps = Math.max(sender.steps, receiver.steps);

@@ -39,6 +39,7 @@ public final class Engine implements AutoCloseable {
     private final Directory directory;
     private final Tailers tailers = new Tailers();
     private final SortedMap<String, Site> sites = new TreeMap<>();
+    private final KernelClocks kernelClocks = new KernelClocks();
     private final Prefetch prefetch = new Prefetch();
     private final Programs programs = new Programs(this);
     private final Deque<Task> tasks = new ArrayDeque<>();
@@ -151,6 +152,10 @@ public final class Engine implements AutoCloseable {
             programs.refillQuotas();
             busy = settle();
             busy |= reading && tailers.pump(RECORDS_PER_ROUND, true, this::settle);
+            if (reading) {
+                tailers.keepUpWithReplicas(false);
+                busy |= settle();
+            }
             reading = reading && goOn.getAsBoolean();
             // Deciding an absence can send a monitor to a trace that nobody had read, so ending may take rounds.
             busy = busy || mailbox.hasMore() || tailers.end() || settle();
@@ -170,6 +175,7 @@ public final class Engine implements AutoCloseable {
             programs.plantAll(location);
             discover(location);
         }
+        tailers.keepUpWithReplicas(true);
         runTasks();
         directory.forgetClearances();
         sites.values().forEach(site -> site.scouts().retire(retireUpTo));
@@ -357,6 +363,10 @@ public final class Engine implements AutoCloseable {
 
     Verdicts verdicts() {
         return verdicts;
+    }
+
+    KernelClocks kernelClocks() {
+        return kernelClocks;
     }
 
     Prefetch prefetch() {

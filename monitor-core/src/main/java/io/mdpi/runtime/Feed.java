@@ -9,6 +9,8 @@ import io.mdpi.history.ShapeCache;
 import io.mdpi.history.Stamp;
 import io.mdpi.trace.Entry;
 import io.mdpi.trace.Shape;
+import io.mdpi.trace.Sight;
+import io.mdpi.trace.Timebase;
 import io.mdpi.trace.TraceRecord;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -35,6 +37,7 @@ final class Feed implements TraceSink, AutoCloseable {
     private final Aligner aligner;
     private final AbsenceChecks absences = new AbsenceChecks(this);
     private final Gaps gaps = new Gaps();
+    private final Sights sights;
     private final Timers<Waiting> expiring = new Timers<>();
     private final Map<QueryOp, Map<String, ParkedQueries>> queries = new HashMap<>();
     private final Map<String, List<Registration>> listeners = new HashMap<>();
@@ -45,7 +48,10 @@ final class Feed implements TraceSink, AutoCloseable {
     private Routes lastRoutes = new Routes(List.of());
     private long nextIndex;
     private long time;
-    private long timeSource = UNKNOWN_SOURCE;
+
+    /** Some moment on the clock that the trace has now. */
+    private Stamp clock;
+
     private boolean ended;
     private boolean complete;
 
@@ -62,6 +68,8 @@ final class Feed implements TraceSink, AutoCloseable {
         this.onShape = onShape;
         this.engine = engine;
         this.location = location;
+        sights = new Sights(location);
+        clock = Stamp.moment(location, 0, 0, UNKNOWN_SOURCE, Timebase.NONE);
         firstToMatch = engine.store().firstToMatch(location);
         history = new History(
                 archive,
@@ -77,7 +85,7 @@ final class Feed implements TraceSink, AutoCloseable {
             return;
         }
         lastRoutes = routes.get(entry.shape());
-        moveTo(entry.time(), entry.timeSource());
+        moveTo(entry.time(), entry.timeSource(), entry.timebase());
         history.add(entry);
         last = entry;
         lastStamp = null;
@@ -107,35 +115,58 @@ final class Feed implements TraceSink, AutoCloseable {
     }
 
     @Override
-    public void progress(long newTime, long newTimeSource) {
+    public void progress(long newTime, long timeSource, Timebase timebase) {
         if (newTime >= time) {
-            moveTo(newTime, newTimeSource);
+            moveTo(newTime, timeSource, timebase);
             aligner.release(null);
             absences.advance();
         }
     }
 
-    private void moveTo(long newTime, long newTimeSource) {
+    @SuppressWarnings("ReferenceEquality")
+    private void moveTo(long newTime, long timeSource, Timebase timebase) {
+        Stamp before = sights.isUnsettled() ? now() : null;
         time = newTime;
-        timeSource = newTimeSource;
+        if (timeSource != clock.timeSource() || timebase != clock.timebase()) {
+            clock = Stamp.moment(location, 0, 0, timeSource, timebase);
+        }
+        if (before != null) {
+            sights.advance(before, now());
+        }
         if (gaps.isOpen()) {
             gaps.close(now());
         }
-        for (Waiting expired = expiring.takeBefore(time); expired != null; expired = expiring.takeBefore(time)) {
-            expired.leave();
+        for (Waiting due = expiring.takeBefore(time); due != null; due = expiring.takeBefore(time)) {
+            // It is later than it was if the clock has been set meanwhile.
+            long deadline = due.deadline();
+            if (deadline < time) {
+                due.leave();
+            } else {
+                expiring.add(deadline, due);
+            }
         }
     }
 
     @Override
-    public void gap(long indexAtGap, long skippedIndexes) {
+    public void gap(long indexAtGap, long skippedIndexes, String cause) {
         if (indexAtGap >= nextIndex) {
-            gaps.open(now(), indexAtGap, skippedIndexes);
+            gaps.open(now(), indexAtGap, skippedIndexes, cause);
         }
     }
 
     @Override
-    public void blind(String channel) {
-        gaps.blind(channel, now());
+    public void start() {
+        sights.startRun();
+    }
+
+    @Override
+    public void sight(Sight sight) {
+        sights.change(sight, now());
+    }
+
+    @Override
+    public void blind(String channel, String why) {
+        sight(sights.current().withBlind(channel, why));
     }
 
     @Override
@@ -214,7 +245,15 @@ final class Feed implements TraceSink, AutoCloseable {
 
     /** The moment that the trace has reached. */
     Stamp now() {
-        return Stamp.moment(location, nextIndex, time, timeSource);
+        return clock.at(nextIndex, time);
+    }
+
+    Stamp clock() {
+        return clock;
+    }
+
+    Sights sights() {
+        return sights;
     }
 
     Engine engine() {

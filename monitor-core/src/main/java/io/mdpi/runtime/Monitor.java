@@ -25,6 +25,11 @@ final class Monitor implements Task {
     /** Set once its verdict can be no better than inconclusive. */
     Verdict.@Nullable Reason doubt;
 
+    /** That doubt in words, where there is more to say than its reason. */
+    String cause = "";
+
+    Search search = Search.BEGINNING;
+
     /** The scout that sent it, until it has read an entry or left the site. */
     Scouts.@Nullable Scout scout;
 
@@ -48,15 +53,26 @@ final class Monitor implements Task {
         copy.trail = trail;
         copy.journey = journey;
         copy.doubt = doubt;
+        copy.cause = cause;
+        copy.search = search;
         copy.scout = scout;
         copy.steps = steps;
         return copy;
     }
 
-    void doubt(Verdict.@Nullable Reason reason) {
+    void doubt(Verdict.@Nullable Reason reason, String words) {
         if (reason != null && (doubt == null || reason.compareTo(doubt) > 0)) {
             doubt = reason;
+            cause = words;
         }
+    }
+
+    /** An absence has visited all of its locations. */
+    void endSearch() {
+        if (search.isInVain()) {
+            doubt(Verdict.Reason.GAP, search.cause());
+        }
+        search = Search.BEGINNING;
     }
 
     /** Makes it ready to run again. */

@@ -76,7 +76,7 @@ final class ParkedQueries {
     }
 
     private void supersede(List<Parked> rivals, Parked parked) {
-        if (op.pruning.deadline(parked.monitor()) >= feed.time()) {
+        if (parked.deadline() >= feed.time()) {
             for (int i = 0; i < rivals.size(); i++) {
                 if (op.pruning.isAsGood(parked.monitor(), rivals.get(i).monitor())) {
                     rivals.get(i).leave();
@@ -146,7 +146,7 @@ final class ParkedQueries {
 
         void register() {
             Monitor monitor = monitor();
-            long deadline = op.pruning.deadline(monitor);
+            long deadline = deadline();
             Probe stopper = op.pruning.stopper(monitor);
             if (stopper != null) {
                 stoppable = stoppedBy(stopper.selector(monitor));
@@ -162,6 +162,11 @@ final class ParkedQueries {
                 feed.expireAfter(deadline, this);
             }
             monitor.site.room().add(this);
+        }
+
+        @Override
+        long deadline() {
+            return op.pruning.deadline(monitor(), feed.clock());
         }
 
         @Override
@@ -202,7 +207,11 @@ final class ParkedQueries {
             long found =
                     monitor.code.isRetired() ? History.NONE : feed.history().find(selector, key, from, to);
             Entry entry = found == History.NONE ? null : feed.history().get(found);
-            if (entry == null || entry.time() > op.pruning.deadline(monitor)) {
+            if (entry == null) {
+                return;
+            }
+            Stamp stamp = Stamp.of(entry);
+            if (entry.time() > op.pruning.deadline(monitor, stamp)) {
                 return;
             }
             from = found + 1;
@@ -212,7 +221,7 @@ final class ParkedQueries {
             // A pruned monitor is forgotten, as is an unsure one behind a sure one. Entries of unknown order, or clocks
             // that contradict each other, could send it round for ever.
             if ((op.pruning.isNone() && monitor.doubt == null) || feed.isFirstTime(monitor, found)) {
-                match(monitor, entry, Stamp.of(entry), feed.history().viewOf(selector, entry));
+                match(monitor, entry, stamp, feed.history().viewOf(selector, entry));
             }
         }
     }

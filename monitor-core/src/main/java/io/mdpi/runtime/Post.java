@@ -9,7 +9,6 @@ import java.util.function.Consumer;
 
 /** The messages of one site: all that it says to others, and what it does with theirs. */
 final class Post {
-    private static final int VERSION = 1;
 
     private final Site site;
     private final BytesOut out = new BytesOut();
@@ -33,7 +32,8 @@ final class Post {
         GAP(10),
         END(11),
         BLIND(12),
-        REFUSED(13);
+        REFUSED(13),
+        SIGHT(14);
 
         private static final List<Kind> BY_CODE = List.of(values());
 
@@ -76,7 +76,7 @@ final class Post {
     }
 
     private BytesOut begin(Kind kind) {
-        return out.clear().u8(VERSION).u8(kind.code);
+        return out.clear().u8(Wire.VERSION).u8(kind.code);
     }
 
     private void send(String to, Code.Author author) {
@@ -94,17 +94,18 @@ final class Post {
     }
 
     void receive(String from, BytesIn in) {
-        DamagedDataException.requireVersion("message", in.u8(), VERSION);
+        int version = in.u8();
+        DamagedDataException.requireVersion("message", version, Wire.VERSION);
         int code = in.u8();
         if (code < 1 || code > Kind.BY_CODE.size()) {
             throw new DamagedDataException("unknown kind of message " + code);
         }
         Kind kind = Kind.BY_CODE.get(code - 1);
         if (kind != Kind.MIGRATE && kind != Kind.MEET && kind != Kind.RESUME) {
-            site.remote().receive(kind, from, in.varint(), in);
+            site.remote().receive(kind, from, in.varint(), in, version);
             return;
         }
-        Monitor monitor = Wire.read(in, site);
+        Monitor monitor = Wire.read(in, site, version);
         if (monitor == null) {
             return;
         }

@@ -2,7 +2,7 @@ package io.mdpi.runtime;
 
 import io.mdpi.history.Selector;
 import io.mdpi.trace.Entry;
-import io.mdpi.trace.TraceRecord;
+import io.mdpi.trace.Sight;
 import io.mdpi.trace.Value;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -142,9 +142,7 @@ final class Programs {
 
     boolean isQueried(String channel) {
         return selectors().stream()
-                .anyMatch(selector -> selector.channel().isEmpty()
-                        || selector.channel().equals(channel)
-                        || channel.equals(TraceRecord.Gap.ALL_CHANNELS));
+                .anyMatch(selector -> selector.channel().isEmpty() || Sight.covers(channel, selector.channel()));
     }
 
     void noteUnreadable(Entry entry) {

@@ -1,5 +1,6 @@
 package io.mdpi.runtime;
 
+import io.mdpi.history.Order;
 import io.mdpi.history.Stamp;
 import io.mdpi.trace.Locations;
 import java.util.List;
@@ -15,16 +16,14 @@ record Pruning(@Nullable Probe until, @Nullable Ref untilScope, List<Window> win
         return until == null && windows.isEmpty() && latest.isEmpty();
     }
 
-    /** The time after which no entry can belong to the monitor's match. */
-    long deadline(Monitor monitor) {
+    /** The time after which no entry can belong to the monitor's match: on a trace's clock, or with null on the wall clock. */
+    long deadline(Monitor monitor, @Nullable Stamp clock) {
         long deadline = NEVER;
         for (int i = 0; i < windows.size(); i++) {
-            Window window = windows.get(i);
-            deadline = Math.min(
-                    deadline,
-                    window.first().position(monitor).time()
-                            + window.nanos()
-                            + monitor.site.engine().order().slack());
+            Order order = monitor.site.engine().order();
+            Stamp first = windows.get(i).first().position(monitor);
+            long excess = clock == null ? 0 : order.excess(first, clock);
+            deadline = Math.min(deadline, first.time() + excess + windows.get(i).nanos() + order.slack());
         }
         return deadline;
     }

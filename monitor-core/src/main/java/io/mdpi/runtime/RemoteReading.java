@@ -6,6 +6,8 @@ import io.mdpi.history.EntryCodec;
 import io.mdpi.history.SpillArchive;
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
+import io.mdpi.trace.Sight;
+import io.mdpi.trace.Timebase;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -62,7 +64,7 @@ final class RemoteReading implements AutoCloseable {
         site.room().add(waiting);
     }
 
-    void receive(Post.Kind kind, String from, long id, BytesIn in) {
+    void receive(Post.Kind kind, String from, long id, BytesIn in, int version) {
         switch (kind) {
             case SYNC -> {
                 if (!refuses(from, id)) {
@@ -85,7 +87,7 @@ final class RemoteReading implements AutoCloseable {
             default -> {
                 Mirror mirror = mirrorsById.get(id);
                 if (mirror != null && mirror.feed().location().equals(from)) {
-                    update(mirror.feed(), kind, in);
+                    update(mirror.feed(), kind, in, version);
                 } else if (mirror == null && id != lastStranger) {
                     // It was asked for by an earlier run of this node, or for a program that is gone.
                     lastStranger = id;
@@ -171,15 +173,24 @@ final class RemoteReading implements AutoCloseable {
         }
     }
 
-    private void update(Feed feed, Post.Kind kind, BytesIn in) {
+    private void update(Feed feed, Post.Kind kind, BytesIn in, int version) {
         switch (kind) {
             case ENTRY -> {
                 site.post().remoteEntries++;
-                feed.entry(entries.read(in, feed.location()));
+                feed.entry(entries.read(in, feed.location(), version));
             }
-            case PROGRESS -> feed.progress(in.varint(), in.varint());
-            case GAP -> feed.gap(in.varint(), in.varint());
-            case BLIND -> feed.blind(in.text());
+            case PROGRESS -> feed.progress(in.varint(), in.varint(), version < 2 ? Timebase.NONE : Timebase.read(in));
+            case GAP -> feed.gap(in.varint(), in.varint(), version < 2 ? "they were lost" : in.text());
+            case SIGHT -> feed.sight(Sight.read(in));
+            case BLIND -> {
+                // Without a channel, it says that a new run begins.
+                String channel = in.text();
+                if (channel.isEmpty()) {
+                    feed.start();
+                } else {
+                    feed.blind(channel, version < 2 ? "" : in.text());
+                }
+            }
             default -> feed.end(in.u8() != 0);
         }
     }

@@ -36,7 +36,7 @@ final class Scouts {
         if (rival != null && op.pruning.isAsGood(rival.monitor(), monitor) && startsNoLater(rival.monitor(), monitor)) {
             return null;
         }
-        long deadline = op.pruning.deadline(monitor);
+        long deadline = op.pruning.deadline(monitor, null);
         Scout scout = new Scout(monitor, op, state);
         if (rival != null && op.pruning.isAsGood(monitor, rival.monitor())) {
             if (startsNoLater(monitor, rival.monitor())) {

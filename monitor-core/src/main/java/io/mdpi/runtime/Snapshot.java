@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * monitors need of those comes from reading the traces again, up to those places, before the monitors return.
  */
 final class Snapshot {
-    private static final int VERSION = 1;
+
     private static final List<Kind> KINDS = List.of(Kind.values());
 
     /** Why a monitor waits. The order is part of the checkpoint format. */
@@ -30,7 +30,7 @@ final class Snapshot {
     private Snapshot() {}
 
     static void save(Engine engine, BytesOut out) {
-        out.u8(VERSION)
+        out.u8(Wire.VERSION)
                 .texts(engine.directory().covering(null))
                 .texts(engine.programs().ids());
         out.pairs(engine.programs().stopped());
@@ -63,7 +63,8 @@ final class Snapshot {
     }
 
     static void restore(Engine engine, BytesIn in, Runnable deploy) {
-        DamagedDataException.requireVersion("checkpoint", in.u8(), VERSION);
+        int version = in.u8();
+        DamagedDataException.requireVersion("checkpoint", version, Wire.VERSION);
         Set<String> locations = Set.copyOf(in.texts());
         Set<String> ids = Set.copyOf(in.texts());
         engine.programs().stopped().putAll(in.pairs());
@@ -74,23 +75,23 @@ final class Snapshot {
             site.restore(in);
             List<Scouts.@Nullable Scout> scouts = new ArrayList<>();
             for (int monitors = in.count(); monitors > 0; monitors--) {
-                restoreMonitor(site, in.nested(), scouts);
+                restoreMonitor(site, in.nested(), scouts, version);
             }
         }
-        engine.verdicts().restore(in, engine);
+        engine.verdicts().restore(in, engine, version);
         engine.directory().covering(null).stream()
                 .filter(location -> !locations.contains(location))
                 .forEach(engine::discover);
     }
 
-    private static void restoreMonitor(Site site, BytesIn in, List<Scouts.@Nullable Scout> scouts) {
+    private static void restoreMonitor(Site site, BytesIn in, List<Scouts.@Nullable Scout> scouts, int version) {
         Kind kind = KINDS.get(in.below(KINDS.size()));
-        Monitor monitor = Wire.read(in, site);
+        Monitor monitor = Wire.read(in, site, version);
         if (kind == Kind.SCOUT) {
             scouts.add(monitor == null ? null : site.scouts().restore(monitor, in));
         } else if (monitor != null) {
             Runnable waitAgain = switch (kind) {
-                case ALIGNING -> site.feedFor(monitor).aligner().restore(monitor, in);
+                case ALIGNING -> site.feedFor(monitor).aligner().restore(monitor, in, version);
                 case AT_CHANNEL -> site.channels().restore(monitor, in);
                 case SYNCING -> () -> site.remote().sync(monitor);
                 default -> monitor;

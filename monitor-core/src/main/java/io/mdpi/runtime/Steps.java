@@ -2,6 +2,7 @@ package io.mdpi.runtime;
 
 import static java.util.Objects.requireNonNull;
 
+import io.mdpi.history.Order;
 import io.mdpi.history.Stamp;
 import io.mdpi.term.Condition;
 import io.mdpi.term.Id;
@@ -124,7 +125,7 @@ final class Steps {
                 Stamp origin = position.position(monitor);
                 if (!trace.equals(origin.location())) {
                     Monitor unsure = monitor.fork(next);
-                    unsure.doubt(Verdict.Reason.RACE);
+                    unsure.doubt(Verdict.Reason.RACE, "");
                     unsure.location = trace;
                     if (monitor.site.feedFor(unsure).aligner().align(unsure, origin, Aligner.Start.NOT_BEFORE)) {
                         unsure.resume(next);
@@ -197,7 +198,11 @@ final class Steps {
                         return then;
                     }
                 }
-                return directory.isSurelyComplete(monitor, name) ? otherwise : null;
+                if (!directory.isSurelyComplete(monitor, name)) {
+                    return null;
+                }
+                monitor.endSearch();
+                return otherwise;
             }
         };
     }
@@ -221,6 +226,7 @@ final class Steps {
             Op run(Monitor monitor) {
                 Map<String, String> values = new LinkedHashMap<>();
                 bindings.forEach((name, ref) -> values.put(name, ref.text(monitor)));
+                monitor.endSearch();
                 monitor.site.engine().verdicts().report(monitor, kind, Collections.unmodifiableMap(values));
                 return null;
             }
@@ -237,7 +243,19 @@ final class Steps {
         public boolean holds(Condition.Within window) {
             Stamp first = requireNonNull(refs.get(window.first())).position(monitor);
             Stamp last = requireNonNull(refs.get(window.last())).position(monitor);
-            return last.time() - first.time() + monitor.site.engine().order().skew(first, last) <= window.nanos();
+            Order order = monitor.site.engine().order();
+            if (order.most(first, last) <= window.nanos()) {
+                return true;
+            }
+            boolean byOneReading = order.isClockSet(first, last)
+                    && order.least(first, last) + 2 * order.skew(first, last) <= window.nanos();
+            if (byOneReading) {
+                monitor.doubt(
+                        Verdict.Reason.GAP,
+                        "a clock was set, so the time from " + first.channel() + " to " + last.channel()
+                                + " is unknown");
+            }
+            return byOneReading;
         }
     }
 }

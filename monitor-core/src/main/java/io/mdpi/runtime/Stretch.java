@@ -21,7 +21,7 @@ record Stretch(
             return entry.isAt(after) || order.isBefore(entry, after);
         }
         Stamp end = requireNonNull(before);
-        return nanos != null && end.time() - entry.time() > nanos + order.skew(entry, end);
+        return nanos != null && order.least(entry, end) > nanos;
     }
 
     /** Surely too late to count. These entries are a suffix of their trace. */
@@ -32,27 +32,30 @@ record Stretch(
     boolean surelyHolds(Stamp entry) {
         if (before == null) {
             Stamp start = requireNonNull(after);
-            return order.isBefore(start, entry)
-                    && entry.time() - start.time() + order.skew(start, entry) <= requireNonNull(nanos);
+            return order.isBefore(start, entry) && order.most(start, entry) <= requireNonNull(nanos);
         }
-        boolean lateEnough = after != null
-                ? order.isBefore(after, entry)
-                : nanos == null || before.time() - entry.time() + order.skew(entry, before) <= nanos;
+        boolean lateEnough =
+                after != null ? order.isBefore(after, entry) : nanos == null || order.most(entry, before) <= nanos;
         return lateEnough && order.isBefore(entry, before);
+    }
+
+    /** Whether a clock that was set blurs an edge of the stretch, as seen from this entry. */
+    boolean isClockSet(Stamp entry) {
+        return (after != null && order.isClockSet(after, entry)) || (before != null && order.isClockSet(entry, before));
     }
 
     /** On the clock of a trace, the first time that can count. */
     long firstMoment(Stamp trace) {
         if (after != null) {
-            return after.time() - order.skew(after, trace);
+            return trace.time() + order.least(trace, after);
         }
-        return nanos == null ? 0 : requireNonNull(before).time() - nanos - order.skew(before, trace);
+        return nanos == null ? 0 : trace.time() + order.least(trace, requireNonNull(before)) - nanos;
     }
 
     /** On the clock of a trace, the last time that can count. */
     long lastMoment(Stamp trace) {
         Stamp edge = before != null ? before : requireNonNull(after);
-        return edge.time() + order.skew(edge, trace) + (before != null ? 0 : requireNonNull(nanos));
+        return trace.time() - order.least(edge, trace) + (before != null ? 0 : requireNonNull(nanos));
     }
 
     /** Its first moment as the contract means it, without the skew; 0 for the beginning of the trace. */

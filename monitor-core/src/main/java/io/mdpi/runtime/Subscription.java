@@ -4,6 +4,8 @@ import io.mdpi.history.EntryCodec;
 import io.mdpi.history.ShapeCache;
 import io.mdpi.trace.Entry;
 import io.mdpi.trace.Shape;
+import io.mdpi.trace.Sight;
+import io.mdpi.trace.Timebase;
 import io.mdpi.trace.Value;
 import java.util.BitSet;
 import java.util.HashSet;
@@ -15,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends another site the entries that its monitors query remotely, without the fields that they do not name. */
 final class Subscription implements TraceSink {
+    private static final String WITHHELD = "it does not let that channel be read from elsewhere";
+
     private final Site site;
     private final Set<String> withheld = new HashSet<>();
     private final Post post;
@@ -23,6 +27,7 @@ final class Subscription implements TraceSink {
     private final ShapeCache<Optional<Fields>> fieldsRead;
     private long time;
     private long timeSource;
+    private Timebase timebase = Timebase.NONE;
     private boolean timeUnsent;
     private boolean afterGap;
 
@@ -55,7 +60,7 @@ final class Subscription implements TraceSink {
             return Optional.of(new Fields(asked, deployed));
         }
         withheld.add(shape.channel());
-        blind(shape.channel());
+        blind(shape.channel(), WITHHELD);
         return Optional.empty();
     }
 
@@ -63,7 +68,7 @@ final class Subscription implements TraceSink {
     public void entry(Entry entry) {
         Optional<Fields> read = fieldsRead.get(entry.shape());
         if (read.isEmpty()) {
-            progress(entry.time(), entry.timeSource());
+            progress(entry.time(), entry.timeSource(), entry.timebase());
             return;
         }
         List<Value> values = IntStream.range(0, entry.values().size())
@@ -78,15 +83,17 @@ final class Subscription implements TraceSink {
                 entry.timeSource(),
                 entry.shape(),
                 values,
-                entry.clock());
+                entry.clock(),
+                entry.timebase());
         post.toMirror(reader, id, Post.Kind.ENTRY, out -> EntryCodec.write(out, bare));
         timeUnsent = false;
         afterGap = false;
     }
 
-    // Times are sent in passing, except around a gap, whose width they give.
+    // Times are sent in passing, except around a gap or a change of sight, whose width they give.
     @Override
-    public void progress(long newTime, long newTimeSource) {
+    public void progress(long newTime, long newTimeSource, Timebase newTimebase) {
+        timebase = newTimebase;
         time = newTime;
         timeSource = newTimeSource;
         timeUnsent = true;
@@ -101,24 +108,42 @@ final class Subscription implements TraceSink {
         if (timeUnsent) {
             timeUnsent = false;
             post.toMirror(
-                    reader, id, Post.Kind.PROGRESS, out -> out.varint(time).varint(timeSource));
+                    reader,
+                    id,
+                    Post.Kind.PROGRESS,
+                    out -> timebase.write(out.varint(time).varint(timeSource)));
         }
     }
 
     @Override
-    public void gap(long nextIndex, long skippedIndexes) {
+    public void gap(long nextIndex, long skippedIndexes, String cause) {
         pause();
-        post.toMirror(reader, id, Post.Kind.GAP, out -> out.varint(nextIndex).varint(skippedIndexes));
+        post.toMirror(
+                reader,
+                id,
+                Post.Kind.GAP,
+                out -> out.varint(nextIndex).varint(skippedIndexes).text(cause));
         afterGap = true;
     }
 
     @Override
-    public void blind(String channel) {
+    public void start() {
+        blind("", "");
+        withheld.forEach(channel -> blind(channel, WITHHELD));
+    }
+
+    @Override
+    public void sight(Sight sight) {
         pause();
-        post.toMirror(reader, id, Post.Kind.BLIND, out -> out.text(channel));
-        if (channel.isEmpty()) {
-            withheld.forEach(this::blind);
-        }
+        post.toMirror(reader, id, Post.Kind.SIGHT, sight::write);
+        withheld.forEach(channel -> blind(channel, WITHHELD));
+        afterGap = true;
+    }
+
+    @Override
+    public void blind(String channel, String why) {
+        pause();
+        post.toMirror(reader, id, Post.Kind.BLIND, out -> out.text(channel).text(why));
     }
 
     @Override

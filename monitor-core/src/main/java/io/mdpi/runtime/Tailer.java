@@ -6,6 +6,8 @@ import io.mdpi.history.Stamp;
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.Locations;
+import io.mdpi.trace.Timebase;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
 import java.util.List;
@@ -15,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 final class Tailer implements AutoCloseable {
     /** Fewer waiting monitors than this stay in the processor's cache by themselves. */
     private static final int CROWD = 4096;
+
+    private static final String MACHINE_DOWN =
+            "a run ended without a stop, and the next was on another machine or after a reboot, so its last entries may be lost";
 
     private final Site site;
     private TraceSink sink;
@@ -26,7 +31,9 @@ final class Tailer implements AutoCloseable {
     private long time;
     private long timeSource = -1;
     private boolean stopped;
-    private boolean everBlind;
+    private Timebase timebase = Timebase.NONE;
+    private boolean writerGone;
+private long silentUpTo;
     private boolean closed;
     private boolean rereading;
 
@@ -54,7 +61,7 @@ final class Tailer implements AutoCloseable {
         cursor = site.engine().store().open(site.place());
         if (site.firstIndex() > 0) {
             cursor.seek(site.firstIndex());
-            sink.gap(0, site.firstIndex());
+            sink.gap(0, site.firstIndex(), "the past was skipped");
             nextIndex = site.firstIndex();
         }
         return true;
@@ -76,7 +83,7 @@ final class Tailer implements AutoCloseable {
 
     /** The moment of the record that was delivered last. */
     Stamp moment() {
-        return Stamp.moment("", time, time, timeSource);
+        return Stamp.moment("", time, time, timeSource, timebase);
     }
 
     void deliver() {
@@ -86,40 +93,83 @@ final class Tailer implements AutoCloseable {
         if (record instanceof Entry entry) {
             nextIndex = entry.index() + 1;
             timeSource = entry.timeSource();
+            timebase = entry.timebase();
             if (isOwnFeed) {
                 site.note(entry, !rereading);
                 announce();
             }
             sink.entry(entry);
         } else if (record instanceof TraceRecord.Gap gap) {
-            String channel = gap.blindChannel();
-            if (channel != null) {
-                sink.blind(channel);
-            } else {
-                sink.gap(nextIndex, gap.skippedIndexes());
-            }
-            everBlind |= channel != null;
-            site.gaps += isOwnFeed && !rereading && !gap.isEdge() ? 1 : 0;
-            if (isOwnFeed
-                    && !rereading
-                    && !gap.isEdge()
-                    && (channel == null || site.engine().programs().isQueried(channel))) {
-                String amount = gap.count() == 0 ? "entries" : gap.count() == 1 ? "1 entry" : gap.count() + " entries";
-                site.engine()
-                        .lose(site.place() + " lacks " + amount + " before index " + (nextIndex + gap.skippedIndexes())
-                                + ": " + gap.cause());
-            }
+            deliver(gap);
         } else if (record instanceof TraceRecord.Start start) {
+            if (!stopped && timeSource != -1 && timeSource != start.timeSource()) {
+                deliver(new TraceRecord.Gap(time, 0, MACHINE_DOWN));
+            }
             // A start proves no silence: the gap of an attach may follow, which reaches back past it.
             timeSource = start.timeSource();
-            if (everBlind) {
-                sink.blind("");
-            }
             stopped = false;
+            writerGone = false;
+            sink.start();
+        } else if (record instanceof TraceRecord.Coverage coverage) {
+            sink.sight(coverage.sight());
+        } else if (record instanceof TraceRecord.Timing timing) {
+            timebase = timing.timebase();
+            if (isOwnFeed && !rereading && site.engine().order().skew() == null) {
+                site.engine()
+                        .kernelClocks()
+                        .note(site.place(), timeSource, timebase)
+                        .ifPresent(site.engine()::lose);
+            }
         } else {
-            stopped = record instanceof TraceRecord.Stop || (stopped && record instanceof TraceRecord.Heartbeat);
-            sink.progress(time, timeSource);
+            stopped |= record instanceof TraceRecord.Stop;
+            sink.progress(time, timeSource, timebase);
         }
+    }
+
+    private void deliver(TraceRecord.Gap gap) {
+        String channel = gap.blindChannel();
+        if (channel != null) {
+            sink.blind(channel, gap.whyBlind());
+        } else if (!gap.isClockStep()) {
+            sink.gap(nextIndex, gap.skippedIndexes(), gap.cause());
+        }
+        if (!isOwnFeed || rereading || gap.isEdge()) {
+            return;
+        }
+        site.gaps++;
+        if (gap.isClockStep()) {
+            site.engine().lose("at " + site.place() + " " + gap.cause());
+        } else if (channel == null || site.engine().programs().isQueried(channel)) {
+            String amount = gap.count() == 0 ? "entries" : gap.count() == 1 ? "1 entry" : gap.count() + " entries";
+            site.engine()
+                    .lose(site.place() + " lacks " + amount + " before index " + (nextIndex + gap.skippedIndexes())
+                            + ": " + gap.cause());
+        }
+    }
+
+    String service() {
+        return Locations.serviceOf(site.place());
+    }
+
+    /** Whether all has been read of a run that stopped in good order. */
+    boolean isAtStop() {
+        return stopped && ahead == null && !closed;
+    }
+
+    /** While its service goes on elsewhere, a replica that has stopped is known to be silent, and holds up no deadline. */
+    void keepUpWith(Stamp replica, boolean live) {
+        long passed =
+                site.engine().order().least(Stamp.moment(site.place(), nextIndex, time, timeSource, timebase), replica);
+        if (passed <= 0 || time + passed <= silentUpTo) {
+return;
+}
+// The lock first: a run that takes it later has only later entries.
+writerGone = (writerGone && !live) || !site.engine().store().isBeingWritten(site.place());
+if (writerGone && !load(true)) {
+silentUpTo = time + passed;
+sink.progress(silentUpTo, timeSource, timebase);
+sink.pause();
+}
     }
 
     private void announce() {
@@ -180,10 +230,10 @@ final class Tailer implements AutoCloseable {
             sink.end(ahead == null && stopped);
         } else if (directory.isAllImported()) {
             // A file that has no line of a location says that it sent nothing.
-            sink.progress(recordingEnd, directory.importSource());
+            sink.progress(recordingEnd, directory.importSource(), Timebase.NONE);
             sink.end(true);
         } else {
-            sink.gap(0, 0);
+            sink.gap(0, 0, "it has no trace here");
             sink.end(false);
         }
         close();

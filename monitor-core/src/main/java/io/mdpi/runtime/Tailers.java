@@ -1,9 +1,14 @@
 package io.mdpi.runtime;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mdpi.history.Stamp;
+import io.mdpi.trace.Timebase;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +18,7 @@ final class Tailers implements AutoCloseable {
     private final List<Tailer> all = new ArrayList<>();
     private final List<Tailer> traceless = new ArrayList<>();
     private final PriorityQueue<Tailer> ready = new PriorityQueue<>(Comparator.comparingLong(Tailer::nextTime));
-    private final Stamp beginning = Stamp.moment("", 0, Long.MIN_VALUE / 2, 0);
+    private final Stamp beginning = Stamp.moment("", 0, Long.MIN_VALUE / 2, 0, Timebase.NONE);
     private @Nullable Tailer current;
     private long latestTime;
     private boolean changed;
@@ -71,6 +76,18 @@ final class Tailers implements AutoCloseable {
         }
         List.copyOf(all).forEach(Tailer::pause);
         return count == limit || (count > 0 && eventful);
+    }
+
+    /** Moves each replica that has stopped on to the time of the latest replica of its service. */
+    void keepUpWithReplicas(boolean live) {
+        List<Tailer> stopped = all.stream().filter(Tailer::isAtStop).toList();
+        if (stopped.isEmpty()) {
+            return;
+        }
+        Map<String, Stamp> latest = new HashMap<>();
+        all.forEach(tailer -> latest.merge(
+                tailer.service(), tailer.moment(), (one, other) -> one.time() < other.time() ? other : one));
+        stopped.forEach(tailer -> tailer.keepUpWith(requireNonNull(latest.get(tailer.service())), live));
     }
 
     /** The moment that the merged reading has reached. */

@@ -1,6 +1,8 @@
 package io.mdpi.runtime;
 
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.Sight;
+import io.mdpi.trace.Timebase;
 import io.mdpi.trace.TraceRecord;
 import java.util.List;
 
@@ -11,13 +13,19 @@ interface TraceSink {
         public void entry(Entry entry) {}
 
         @Override
-        public void progress(long time, long timeSource) {}
+        public void progress(long time, long timeSource, Timebase timebase) {}
 
         @Override
-        public void gap(long nextIndex, long skippedIndexes) {}
+        public void gap(long nextIndex, long skippedIndexes, String cause) {}
 
         @Override
-        public void blind(String channel) {}
+        public void start() {}
+
+        @Override
+        public void sight(Sight sight) {}
+
+        @Override
+        public void blind(String channel, String why) {}
 
         @Override
         public void end(boolean complete) {}
@@ -29,13 +37,19 @@ interface TraceSink {
     default void expect(List<TraceRecord> coming) {}
 
     /** No entry to come is earlier than this. */
-    void progress(long time, long timeSource);
+    void progress(long time, long timeSource, Timebase timebase);
 
     /** Entries are missing here, after those with indexes below {@code nextIndex}. */
-    void gap(long nextIndex, long skippedIndexes);
+    void gap(long nextIndex, long skippedIndexes, String cause);
 
-    /** From now on sends on this channel may be missing; with an empty one, a new run has no such channels. */
-    void blind(String channel);
+    /** A new run begins. It sees everything, unless it says otherwise. */
+    void start();
+
+    /** What the run sees from now on. */
+    void sight(Sight sight);
+
+    /** From now on sends on this channel may be missing too. */
+    void blind(String channel, String why);
 
     /** Nothing more will be read. A complete trace lacks nothing that its location sent. */
     void end(boolean complete);

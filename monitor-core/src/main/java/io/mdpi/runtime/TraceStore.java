@@ -16,6 +16,11 @@ public interface TraceStore {
 
     TraceCursor open(String location);
 
+    /** Whether a process may be adding to the location's trace now. */
+    default boolean isBeingWritten(String location) {
+        return !isImported(location);
+    }
+
     /** The time up to which the next list of locations is complete, among those that have made themselves known. */
     default long listedUpTo() {
         return Times.now();
@@ -56,6 +61,11 @@ public interface TraceStore {
             @Override
             public boolean isImported(String location) {
                 return traces.isImported(location);
+            }
+
+            @Override
+            public boolean isBeingWritten(String location) {
+                return traces.isBeingWritten(location);
             }
 
             @Override

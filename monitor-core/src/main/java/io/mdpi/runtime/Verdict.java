@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param witness the matched entries in order
  * @param omitted how many entries were left out of the middle of a very long witness
  * @param reason why the verdict is inconclusive
+ * @param cause that in words, where there is more to say; else empty
  */
 public record Verdict(
         Kind kind,
@@ -25,6 +26,7 @@ public record Verdict(
         List<Stamp> witness,
         long omitted,
         @Nullable Reason reason,
+        String cause,
         Journey journey) {
     /** In a shortened witness, how many entries stand before the omitted ones. */
     public static final int WITNESS_HEAD = 64;
@@ -39,7 +41,7 @@ public record Verdict(
     public enum Reason {
         /** The order of two entries at different locations is unknown. */
         RACE,
-        /** Entries that could have decided it were lost. */
+        /** Entries that could have decided it were lost or could not be seen, or a clock was set. */
         GAP,
         /** The recording ends too early. */
         PENDING

@@ -32,7 +32,7 @@ final class Verdicts {
 
     void report(Monitor monitor, Verdict.Kind claimed, Map<String, String> bindings) {
         Trail trail = monitor.trail;
-        Stamp last = trail != null ? trail.last() : Stamp.moment(monitor.site.place(), -1, 0, 0);
+        Stamp last = trail != null ? trail.last() : Stamp.position(monitor.site.place(), -1);
         Key key = new Key(monitor.code.id(), claimed == Verdict.Kind.OK, last.location(), last.index(), bindings);
         Verdict.Kind kind = monitor.doubt == null ? claimed : Verdict.Kind.INCONCLUSIVE;
         Verdict.Kind earlier = reported.get(key);
@@ -50,6 +50,7 @@ final class Verdicts {
                 trail == null ? List.of() : trail.stamps(),
                 trail == null ? 0 : trail.omitted(),
                 monitor.doubt,
+                monitor.cause,
                 monitor.journey.to(monitor.site.place()));
         if (kind != Verdict.Kind.INCONCLUSIVE) {
             held.remove(key);
@@ -100,14 +101,14 @@ final class Verdicts {
         }
     }
 
-    void restore(BytesIn in, Engine engine) {
+    void restore(BytesIn in, Engine engine, int version) {
         for (int left = in.count(); left > 0; left--) {
             Key key = new Key(in.text(), in.u8() != 0, in.text(), in.signed(), in.pairs());
             reported.put(key, in.u8() == 0 ? Verdict.Kind.INCONCLUSIVE : Verdict.Kind.VIOLATION);
         }
         for (int left = in.count(); left > 0; left--) {
             Site site = engine.site(in.text());
-            Monitor monitor = Wire.read(in.nested(), site);
+            Monitor monitor = Wire.read(in.nested(), site, version);
             if (monitor != null) {
                 monitor.run();
             }

@@ -46,6 +46,11 @@ abstract class Waiting {
     /** Takes it out of whatever would wake it. Timers need not be told. */
     void unregister() {}
 
+    /** The time in its trace after which it can match nothing. */
+    long deadline() {
+        return Pruning.NEVER;
+    }
+
     /** Whether dropping it, or ending now, leaves a match that was complete but for an absence. */
     boolean isUndecided() {
         return false;

@@ -7,6 +7,7 @@ import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.storage.DamagedDataException;
 import io.mdpi.text.Printable;
+import io.mdpi.trace.Timebase;
 import io.mdpi.trace.VectorClock;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A monitor as bytes: its program's id, its operation's number, and data. Never code, and never an entry's other fields. */
 final class Wire {
+    /** Of messages and of checkpoints. Version 2 adds timebases, the cause of a doubt, and the search of an absence. */
+    static final int VERSION = 2;
+
     private static final int TEXT = 0;
     private static final int POSITION = 1;
     private static final int POSITION_IN_TRAIL = 2;
@@ -29,6 +33,7 @@ final class Wire {
                 .varint(monitor.index);
         out.text(monitor.doubt == null ? "" : monitor.doubt.name()).varint(monitor.steps);
         monitor.journey.write(out);
+        monitor.search.write(out.text(monitor.cause));
         List<Stamp> trail = monitor.trail == null ? List.of() : monitor.trail.stamps();
         out.varint(monitor.trail == null ? 0 : monitor.trail.omitted()).varint(trail.size());
         trail.forEach(stamp -> write(out, stamp));
@@ -47,7 +52,7 @@ final class Wire {
     }
 
     /** Null when its program is not deployed here. */
-    static @Nullable Monitor read(BytesIn in, Site site) {
+    static @Nullable Monitor read(BytesIn in, Site site, int version) {
         Code code = site.engine().programs().find(in.name());
         if (code == null) {
             return null;
@@ -58,16 +63,20 @@ final class Wire {
         monitor.doubt = doubt.isEmpty() ? null : named(Verdict.Reason.values(), doubt);
         monitor.steps = in.below(Integer.MAX_VALUE);
         monitor.journey = Journey.read(in);
+        if (version >= 2) {
+            monitor.cause = in.name();
+            monitor.search = Search.read(in);
+        }
         long omitted = in.varint();
         List<Stamp> trail = new ArrayList<>();
         for (int left = in.below(Trail.MAX_LENGTH + 1); left > 0; left--) {
-            trail.add(readStamp(in));
+            trail.add(readStamp(in, version));
         }
         monitor.trail = Trail.of(trail, omitted);
         for (int slot : op.live) {
             monitor.slots[slot] = switch (in.u8()) {
                 case TEXT -> in.text();
-                case POSITION -> readStamp(in);
+                case POSITION -> readStamp(in, version);
                 case POSITION_IN_TRAIL -> trail.get(in.below(trail.size()));
                 case CHANNEL -> new Channel(in.name(), in.varint(), in.name());
                 default -> throw new DamagedDataException("unknown kind of value");
@@ -79,11 +88,19 @@ final class Wire {
     static void write(BytesOut out, Stamp stamp) {
         out.text(stamp.location()).varint(stamp.index()).varint(stamp.time()).varint(stamp.timeSource());
         stamp.clock().write(out);
-        out.text(stamp.channel()).text(stamp.sender());
+        stamp.timebase().write(out.text(stamp.channel()).text(stamp.sender()));
     }
 
-    static Stamp readStamp(BytesIn in) {
-        return new Stamp(in.name(), in.varint(), in.varint(), in.varint(), VectorClock.read(in), in.name(), in.name());
+    static Stamp readStamp(BytesIn in, int version) {
+        return new Stamp(
+                in.name(),
+                in.varint(),
+                in.varint(),
+                in.varint(),
+                VectorClock.read(in),
+                in.name(),
+                in.name(),
+                version < 2 ? Timebase.NONE : Timebase.read(in));
     }
 
     static <E extends Enum<E>> E named(E[] constants, String name) {

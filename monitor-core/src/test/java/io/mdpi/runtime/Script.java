@@ -2,6 +2,8 @@ package io.mdpi.runtime;
 
 import io.mdpi.trace.Entry;
 import io.mdpi.trace.Shape;
+import io.mdpi.trace.Sight;
+import io.mdpi.trace.Timebase;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Value;
@@ -14,6 +16,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Traces in memory. A live test shows them to the engine bit by bit. */
 public final class Script implements TraceStore {
@@ -22,6 +27,7 @@ public final class Script implements TraceStore {
     final Map<String, List<TraceRecord>> records = new TreeMap<>();
     private final Map<String, Integer> shown = new HashMap<>();
     private final Map<String, Long> counts = new HashMap<>();
+    private final Map<String, Timebase> timebases = new HashMap<>();
     private boolean live;
     long recordsRead;
     long lookedAhead;
@@ -40,7 +46,7 @@ public final class Script implements TraceStore {
         return script;
     }
 
-    /** As in {@link #of}; the channels {@code !gap}, {@code !beat} and {@code !stop} are housekeeping, and ? is unreadable. */
+    /** As in {@link #of}; channels that begin with ! are housekeeping, and ? is unreadable. */
     Script add(String line) {
         String[] words = line.split(" ");
         long time = Long.parseLong(words[0]) * MS;
@@ -50,12 +56,39 @@ public final class Script implements TraceStore {
             case "!gap" -> trace(words[1]).add(new TraceRecord.Gap(time, 2, "a test"));
             case "!blind" ->
                 trace(words[1]).add(new TraceRecord.Gap(time, 0, TraceRecord.Gap.blindSpot("b", "a test")));
+            case "!sees" -> trace(words[1]).add(new TraceRecord.Coverage(time, sightOf(fields)));
+            case "!clock" -> {
+                Timebase timebase = timebaseOf(fields);
+                timebases.put(words[1], timebase);
+                trace(words[1]).add(new TraceRecord.Timing(time, timebase));
+            }
+            case "!reboot" -> trace(words[1]).add(new TraceRecord.Start(time, 1));
             case "!start" -> trace(words[1]).add(new TraceRecord.Start(time, 0));
             case "!beat" -> trace(words[1]).add(new TraceRecord.Heartbeat(time));
             case "!stop" -> trace(words[1]).add(new TraceRecord.Stop(time));
             default -> add(words[1], time, words[2], fields, VectorClock.EMPTY);
         }
         return this;
+    }
+
+    /** Each field is a channel, which is {@code seen}, {@code missing} or {@code blind}. */
+    private static Sight sightOf(Map<String, String> channels) {
+        Function<String, Map<String, String>> that = state -> channels.keySet().stream()
+                .filter(channel -> channels.get(channel).equals(state))
+                .collect(Collectors.toMap(channel -> channel, channel -> "a test"));
+        return new Sight(
+                channels.keySet().stream()
+                        .filter(channel -> !channels.get(channel).equals("missing"))
+                        .toList(),
+                that.apply("missing"),
+                that.apply("blind"));
+    }
+
+    private static Timebase timebaseOf(Map<String, String> millis) {
+        long[] parts = Stream.of("origin", "lead", "moved", "jumps")
+                .mapToLong(part -> Long.parseLong(millis.getOrDefault(part, "0")) * MS)
+                .toArray();
+        return new Timebase(parts[0], parts[1], parts[2], parts[3], Long.parseLong(millis.getOrDefault("breaks", "0")));
     }
 
     public void add(String location, long time, String channel, Map<String, String> fields, VectorClock clock) {
@@ -65,7 +98,14 @@ public final class Script implements TraceStore {
         long index = counts.merge(location, 1L, Long::sum) - 1;
         trace(location)
                 .add(new Entry(
-                        location, index, time, 0, new Shape(channel, List.copyOf(fields.keySet()), ""), values, clock));
+                        location,
+                        index,
+                        time,
+                        0,
+                        new Shape(channel, List.copyOf(fields.keySet()), ""),
+                        values,
+                        clock,
+                        timebases.getOrDefault(location, Timebase.NONE)));
     }
 
     List<TraceRecord> trace(String location) {

@@ -24,6 +24,12 @@ public final class Nearest {
                         .thenComparing(Comparator.naturalOrder()));
     }
 
+    /** Whether two names differ by no more than a slip or two of the finger. */
+    public static boolean isSlipOf(String name, String other) {
+        int allowed = Math.min(name.length(), other.length()) > 4 ? 2 : 1;
+        return Math.abs(name.length() - other.length()) <= allowed && distance(fold(name), fold(other)) <= allowed;
+    }
+
     private static String fold(String name) {
         return name.substring(0, Math.min(name.length(), COMPARED_CHARS)).toLowerCase(Locale.ROOT);
     }

@@ -8,10 +8,11 @@ import java.util.List;
 /**
  * Records that are stored as one block of the queue. A batch stands alone, so that reading can start at any one.
  *
+ * @param timebase the one before the first record
  * @param end the place after the last record
  */
-record Batch(List<TraceRecord> records, Cursor end) {
-    static final int VERSION = 1;
+record Batch(List<TraceRecord> records, Timebase timebase, Cursor end) {
+    static final int VERSION = 2;
 
     static final int ENTRY = 1;
     static final int START = 2;
@@ -22,17 +23,25 @@ record Batch(List<TraceRecord> records, Cursor end) {
     /** Applies to the entries that follow, and is not counted as a record. */
     static final int CLOCK = 6;
 
+    static final int COVERAGE = 7;
+    static final int TIMING = 8;
+
     /** The start of a batch, which tells whether the rest is worth decoding. */
-    record Header(long firstOrdinal, long firstIndex, int count, Cursor.RingMark ring) {
+    record Header(int version, long firstOrdinal, long firstIndex, int count, Cursor.RingMark ring) {
         void write(BytesOut out) {
-            out.u8(VERSION).varint(firstOrdinal).varint(firstIndex).varint(count);
+            out.u8(version).varint(firstOrdinal).varint(firstIndex).varint(count);
             out.varint(ring.id()).varint(ring.position()).varint(ring.dropped());
         }
 
         static Header read(BytesIn in) {
-            DamagedDataException.requireVersion("trace", in.u8(), VERSION);
+            int version = in.u8();
+            DamagedDataException.requireVersion("trace", version, VERSION);
             return new Header(
-                    in.varint(), in.varint(), in.count(), new Cursor.RingMark(in.varint(), in.varint(), in.varint()));
+                    version,
+                    in.varint(),
+                    in.varint(),
+                    in.count(),
+                    new Cursor.RingMark(in.varint(), in.varint(), in.varint()));
         }
     }
 }

@@ -12,6 +12,7 @@ final class BatchDecoder {
     private final String location;
 
     private final KnownShapes known = new KnownShapes();
+    private Timebase timebase = Timebase.NONE;
 
     BatchDecoder(String location) {
         this.location = location.intern();
@@ -31,6 +32,9 @@ final class BatchDecoder {
         long time = in.varint();
         long timeSource = in.varint();
         VectorClock clock = VectorClock.read(in);
+        Timebase first = header.version() < 2 ? Timebase.NONE : Timebase.read(in);
+        // Entries share one object, so that monitors can compare their timebases by reference.
+        timebase = first.equals(timebase) ? timebase : first;
         long index = header.firstIndex();
         List<Shape> shapes = new ArrayList<>();
         List<TraceRecord> records = new ArrayList<>(header.count());
@@ -44,7 +48,8 @@ final class BatchDecoder {
             switch (tag) {
                 case Batch.ENTRY -> {
                     Shape shape = shape(in, shapes);
-                    records.add(new Entry(location, index++, time, timeSource, shape, values(in, shape), clock));
+                    records.add(
+                            new Entry(location, index++, time, timeSource, shape, values(in, shape), clock, timebase));
                 }
                 case Batch.START -> {
                     timeSource = in.varint();
@@ -53,11 +58,16 @@ final class BatchDecoder {
                 case Batch.STOP -> records.add(new TraceRecord.Stop(time));
                 case Batch.HEARTBEAT -> records.add(new TraceRecord.Heartbeat(time));
                 case Batch.GAP -> records.add(new TraceRecord.Gap(time, in.varint(), in.text()));
+                case Batch.COVERAGE -> records.add(new TraceRecord.Coverage(time, Sight.read(in)));
+                case Batch.TIMING -> {
+                    timebase = Timebase.read(in);
+                    records.add(new TraceRecord.Timing(time, timebase));
+                }
                 default -> throw new DamagedDataException("unknown kind of record " + tag);
             }
         }
         long ordinal = header.firstOrdinal() + header.count();
-        return new Batch(records, new Cursor(ordinal, index, time, timeSource, clock, header.ring()));
+        return new Batch(records, first, new Cursor(ordinal, index, time, timeSource, clock, timebase, header.ring()));
     }
 
     private static List<Value> values(BytesIn in, Shape shape) {

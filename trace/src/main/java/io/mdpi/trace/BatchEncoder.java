@@ -1,7 +1,14 @@
 package io.mdpi.trace;
 
 import io.mdpi.storage.BytesOut;
+import io.mdpi.storage.JournalWriter;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Builds batches. It hands out the indexes, and keeps times from decreasing. */
@@ -22,6 +29,9 @@ final class BatchEncoder {
     private long time;
     private long timeSource;
     private VectorClock clock = VectorClock.EMPTY;
+    private Timebase timebase = Timebase.NONE;
+    private final Map<Long, Sight> coverage = new HashMap<>();
+    private final List<String> clockSteps = new ArrayList<>();
 
     void begin(Cursor at) {
         start = at;
@@ -30,9 +40,13 @@ final class BatchEncoder {
         time = at.time();
         timeSource = at.timeSource();
         clock = at.clock();
+        timebase = at.timebase();
+        coverage.clear();
+        clockSteps.clear();
         shapes.clear();
         lastShape = null;
         clock.write(body.clear().varint(time).varint(timeSource));
+        timebase.write(body);
     }
 
     /**
@@ -74,6 +88,43 @@ final class BatchEncoder {
         open(Batch.GAP, at).varint(count).text(cause);
     }
 
+    void coverage(long at, Sight sight) {
+        coverage.put(ordinal, sight);
+        sight.write(open(Batch.COVERAGE, at));
+    }
+
+    /** {@code step} is how far the wall clock was set, or 0. */
+    void timing(long at, Timebase next, long step) {
+        timebase = next;
+        next.write(open(Batch.TIMING, at));
+        if (step != 0) {
+            clockSteps.add(TraceRecord.Gap.clockStep(step));
+            gap(at, 0, TraceRecord.Gap.clockStep(step));
+        }
+    }
+
+    Timebase timebase() {
+        return timebase;
+    }
+
+    /** The causes of this batch's gaps that tell of a clock that was set. */
+    List<String> clockSteps() {
+        return clockSteps;
+    }
+
+    /** Appends the finished batch to a location's queue, and returns its length. */
+    int store(TraceFolder folder, JournalWriter journal, Cursor.RingMark ring) {
+        if (!coverage.isEmpty()) {
+            try {
+                new CoverageFile(folder, ring.id()).add(coverage);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+        journal.append(block(ring));
+        return block.length();
+    }
+
     /** What has happened before stays so: the clock only grows. */
     void learn(VectorClock news) {
         VectorClock merged = clock.merge(news);
@@ -90,6 +141,10 @@ final class BatchEncoder {
         return body.u8(tag).varint(step);
     }
 
+    long time() {
+        return time;
+    }
+
     long nextIndex() {
         return index;
     }
@@ -103,12 +158,13 @@ final class BatchEncoder {
     }
 
     Cursor end(Cursor.RingMark ring) {
-        return new Cursor(ordinal, index, time, timeSource, clock, ring);
+        return new Cursor(ordinal, index, time, timeSource, clock, timebase, ring);
     }
 
     /** The finished batch, valid until the next call. */
     BytesOut block(Cursor.RingMark ring) {
-        new Batch.Header(start.ordinal(), start.index(), (int) (ordinal - start.ordinal()), ring).write(block.clear());
+        new Batch.Header(Batch.VERSION, start.ordinal(), start.index(), (int) (ordinal - start.ordinal()), ring)
+                .write(block.clear());
         return block.raw(body.array(), 0, body.length());
     }
 }

@@ -7,11 +7,17 @@ package io.mdpi.trace;
  * @param index how many entries come before it
  * @param ring how far the sends that wait in rings have been taken
  */
-record Cursor(long ordinal, long index, long time, long timeSource, VectorClock clock, RingMark ring) {
-    static final Cursor START = new Cursor(0, 0, 0, 0, VectorClock.EMPTY, RingMark.NONE);
+record Cursor(
+        long ordinal, long index, long time, long timeSource, VectorClock clock, Timebase timebase, RingMark ring) {
+    static final Cursor START = new Cursor(0, 0, 0, 0, VectorClock.EMPTY, Timebase.NONE, RingMark.NONE);
 
     Cursor at(RingMark mark) {
-        return new Cursor(ordinal, index, time, timeSource, clock, mark);
+        return new Cursor(ordinal, index, time, timeSource, clock, timebase, mark);
+    }
+
+    /** Past records that are missing, at the entry with this index. */
+    Cursor skipTo(long newIndex, RingMark mark) {
+        return new Cursor(ordinal + 1, newIndex, time, timeSource, clock, timebase, mark);
     }
 
     /**

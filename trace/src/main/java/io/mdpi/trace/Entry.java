@@ -11,8 +11,27 @@ import java.util.List;
  * @param values one for each of the shape's fields
  */
 public record Entry(
-        String location, long index, long time, long timeSource, Shape shape, List<Value> values, VectorClock clock)
+        String location,
+        long index,
+        long time,
+        long timeSource,
+        Shape shape,
+        List<Value> values,
+        VectorClock clock,
+        Timebase timebase)
         implements TraceRecord {
+
+    public Entry(
+            String location,
+            long index,
+            long time,
+            long timeSource,
+            Shape shape,
+            List<Value> values,
+            VectorClock clock) {
+        this(location, index, time, timeSource, shape, values, clock, Timebase.NONE);
+    }
+
     public String channel() {
         return shape.channel();
     }

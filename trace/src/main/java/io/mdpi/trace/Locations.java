@@ -22,6 +22,12 @@ public final class Locations {
                 && (location.length() == name.length() || location.charAt(name.length()) == '/');
     }
 
+    /** The name that covers a location and all of its replicas. */
+    public static String serviceOf(String location) {
+        int slash = location.indexOf('/');
+        return slash < 0 ? location : location.substring(0, slash);
+    }
+
     /** Returns the name, or says why it cannot be one. */
     public static String checked(String location) {
         String[] parts = location.split("/", -1);

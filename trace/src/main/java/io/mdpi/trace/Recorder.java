@@ -1,8 +1,13 @@
 package io.mdpi.trace;
 
 import io.mdpi.storage.BytesOut;
+import java.io.IOException;
 import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /**
  * Records a location from inside its running service. A sender only copies into a ring; a thread of ours moves the
@@ -21,6 +26,7 @@ public final class Recorder {
 
     private final Rings rings;
     private final RingWriter writer;
+    private final Set<String> blindSpots = ConcurrentHashMap.newKeySet();
     private volatile boolean abandoned;
 
     /**
@@ -126,12 +132,50 @@ public final class Recorder {
         return writer.isCurrentThread();
     }
 
-    /** Puts on record that, for the rest of this run, some sends on a channel cannot be seen. */
+    /** Puts on record, once, that for the rest of this run, some sends on a channel cannot be seen. */
     public void blindSpot(String channel, String why) {
         // A name that a gap's cause has no room for is covered by the wider claim.
         String stated = channel.length() > MAX_CAUSE_CHARS / 2 ? TraceRecord.Gap.ALL_CHANNELS : channel;
-        writer.restateWithHeartbeats(TraceRecord.Gap.blindSpot(stated, ""));
-        gap(0, TraceRecord.Gap.blindSpot(stated, why));
+        String key = TraceRecord.Gap.blindSpot(stated, why);
+        if (blindSpots.contains(key)) {
+            return;
+        }
+        // The gap first, since it waits for room.
+        gap(0, key);
+        changeSight(sight -> sight.withBlind(stated, why.substring(0, Math.min(why.length(), MAX_CAUSE_CHARS))));
+        // Last of all, since a thread that finds it known goes on to send.
+        blindSpots.add(key);
+    }
+
+    /** Puts on record what this run can see from now on. Until the first call that is everything. */
+    public void changeSight(UnaryOperator<Sight> change) {
+        if (!abandoned) {
+            rings.changeSight(change);
+            rings.isSightOnRecord();
+        }
+    }
+
+    /** Replaces the blind spots that will end before the run does: by channel, their causes. */
+    public void setPassingBlindSpots(Map<String, String> causes) {
+        rings.setPassingBlindSpots(causes);
+        changeSight(sight -> sight);
+    }
+
+    /** As {@link #markUnrecorded}, for a run that has got as far as a recorder. */
+    public void giveUp(String why, Duration patience) {
+        abandon(UnrecordedRun.WORDS + ": " + why.substring(0, Math.min(why.length(), MAX_CAUSE_CHARS)), patience);
+    }
+
+    /** Leaves a gap for a run that records nothing. It lasts until the location is recorded again. */
+    public static void markUnrecorded(Traces traces, String location, String why) throws IOException {
+        for (int replica = 1; replica <= Rings.MAX_REPLICAS; replica++) {
+            TraceFolder folder = traces.folder(replica == 1 ? location : location + "/" + replica);
+            if (!folder.isLocked()) {
+                folder.create();
+                UnrecordedRun.leaveNote(folder, Rings.idAfter(folder.lastRingId()), why);
+                return;
+            }
+        }
     }
 
     /** Counts one lost entry with next to no stack or memory, for a sender that has run out of either. */
@@ -156,7 +200,7 @@ public final class Recorder {
 
     private boolean put(int kind, byte[] body, int length) {
         return abandoned
-                || rings.current().put(kind, Times.now(), body, length) == Ring.Put.DONE
+                || rings.current().put(kind, System.nanoTime(), body, length) == Ring.Put.DONE
                 || putPatiently(kind, body, length);
     }
 
@@ -165,7 +209,7 @@ public final class Recorder {
         long progress = writer.progress();
         try {
             for (int tries = 0; ; tries++) {
-                Ring.Put result = rings.current().put(kind, Times.now(), body, length);
+                Ring.Put result = rings.current().put(kind, System.nanoTime(), body, length);
                 if (result == Ring.Put.DONE) {
                     return true;
                 } else if (result == Ring.Put.FULL && (!writer.canWrite() || isOwnThread())) {

@@ -74,12 +74,22 @@ final class Ring {
         return format(ByteBuffer.allocateDirect(RingLayout.DATA_OFFSET + capacity), id, capacity, timeSource);
     }
 
+    /** A ring in memory that has no time source of its own, and takes times of the wall clock. */
+    static Ring ofWallTimes(long id, int capacity, long created) {
+        Ring ring = inMemory(id, capacity, 0);
+        ring.memory
+                .putLong(RingLayout.VERSION_OFFSET, RingLayout.VERSION_OF_WALL_TIMES)
+                .putLong(RingLayout.CREATED_OFFSET, created);
+        return ring;
+    }
+
     private static Ring format(ByteBuffer memory, long id, int capacity, long timeSource) {
         return new Ring(memory.order(ByteOrder.LITTLE_ENDIAN)
                 .putLong(RingLayout.VERSION_OFFSET, RingLayout.VERSION)
                 .putLong(RingLayout.CAPACITY_OFFSET, capacity)
                 .putLong(RingLayout.ID_OFFSET, id)
-                .putLong(RingLayout.CREATED_OFFSET, Times.now())
+                .putLong(RingLayout.WALL_ORIGIN_OFFSET, ClockWatch.wallOrigin())
+                .putLong(RingLayout.CREATED_OFFSET, System.nanoTime())
                 .putLong(RingLayout.TIME_SOURCE_OFFSET, timeSource)
                 .putLong(RingLayout.FIRST_INDEX_OFFSET, -1));
     }
@@ -87,7 +97,9 @@ final class Ring {
     /** Maps a ring for reading; null when its writer has deleted it meanwhile. */
     static @Nullable Ring open(Path file) {
         try (FileChannel channel = FileChannel.open(file, StandardOpenOption.READ)) {
-            if (channel.size() <= RingLayout.DATA_OFFSET || channel.size() > RingLayout.POSITION_MASK) {
+            if (channel.size() <= UnrecordedRun.MAX_BYTES) {
+                return UnrecordedRun.asRing(file);
+            } else if (channel.size() <= RingLayout.DATA_OFFSET || channel.size() > RingLayout.POSITION_MASK) {
                 throw new DamagedDataException(file + " has the wrong size");
             }
             return new Ring(channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size()));
@@ -273,6 +285,15 @@ final class Ring {
 
     long created() {
         return memory.getLong(RingLayout.CREATED_OFFSET);
+    }
+
+    boolean hasWallTimes() {
+        return memory.getLong(RingLayout.VERSION_OFFSET) == RingLayout.VERSION_OF_WALL_TIMES;
+    }
+
+    /** The wall clock less the monotonic clock, as the ring was made. */
+    long wallOrigin() {
+        return memory.getLong(RingLayout.WALL_ORIGIN_OFFSET);
     }
 
     long timeSource() {

@@ -27,6 +27,7 @@ final class RingDrain {
     }
 
     private final Ring ring;
+    private final boolean wallTimes;
     private final Map<Integer, byte[]> shapes = new HashMap<>();
     // In front of the map, whose keys would be boxed for every entry.
     private final byte[] @Nullable [] recentShapes = new byte[RECENT][];
@@ -34,6 +35,7 @@ final class RingDrain {
 
     RingDrain(Ring ring) {
         this.ring = ring;
+        wallTimes = ring.hasWallTimes();
     }
 
     Ring ring() {
@@ -48,7 +50,7 @@ final class RingDrain {
         if (from.ring().id() != ring.id()) {
             position = 0;
             dropped = 0;
-            batch.start(ring.created(), ring.timeSource());
+            start(batch, from);
         }
         ByteBuffer memory = ring.memory();
         long tail = ring.tail();
@@ -66,7 +68,7 @@ final class RingDrain {
                 int newlyDropped = memory.getInt(slot + RingLayout.SLOT_DROPPED) - (int) dropped;
                 if (newlyDropped > 0) {
                     dropped += newlyDropped;
-                    batch.gap(memory.getLong(slot + RingLayout.SLOT_TIME), newlyDropped, COULD_NOT_WRITE);
+                    batch.gap(timeOf(batch, slot), newlyDropped, COULD_NOT_WRITE);
                 }
                 take(batch, slot, length - RingLayout.SLOT_BODY);
             }
@@ -79,24 +81,51 @@ final class RingDrain {
         return new Cursor.RingMark(ring.id(), position, dropped);
     }
 
+    private void start(BatchEncoder batch, Cursor from) {
+        if (wallTimes) {
+            batch.start(ring.created(), ring.timeSource() != 0 ? ring.timeSource() : from.timeSource());
+            return;
+        }
+        Restart restart = Restart.after(from, ring.timeSource(), ring.created(), ring.wallOrigin());
+        long time = ring.created() + restart.timebase().origin();
+        batch.start(time, ring.timeSource());
+        batch.timing(time, restart.timebase(), restart.step());
+    }
+
+    private long timeOf(BatchEncoder batch, int slot) {
+        return ring.memory().getLong(slot + RingLayout.SLOT_TIME)
+                + (wallTimes ? 0 : batch.timebase().origin());
+    }
+
+    private BytesIn bodyAt(int start, int length) {
+        return new BytesIn(new BytesOut().raw(ring.memory(), start, length).toArray());
+    }
+
     private void take(BatchEncoder batch, int slot, int bodyLength) {
         ByteBuffer memory = ring.memory();
         int kind = memory.getInt(slot + RingLayout.SLOT_KIND);
-        long time = memory.getLong(slot + RingLayout.SLOT_TIME);
+        long time = timeOf(batch, slot);
         int body = slot + RingLayout.SLOT_BODY;
         switch (kind) {
             case RingLayout.KIND_HEARTBEAT -> batch.heartbeat(time);
             case RingLayout.KIND_STOP -> batch.stop(time);
             case RingLayout.KIND_GAP -> {
-                BytesIn gap =
-                        new BytesIn(new BytesOut().raw(memory, body, bodyLength).toArray());
+                BytesIn gap = bodyAt(body, bodyLength);
                 batch.gap(time, gap.varint(), gap.text());
             }
             case RingLayout.KIND_CLOCK -> {
-                batch.learn(VectorClock.read(
-                        new BytesIn(new BytesOut().raw(memory, body, bodyLength).toArray())));
+                batch.learn(VectorClock.read(bodyAt(body, bodyLength)));
                 // A clock is no record, and every slot must make one, or a ring of clocks could never be stored.
                 batch.heartbeat(time);
+            }
+            case RingLayout.KIND_COVERAGE -> batch.coverage(time, Sight.read(bodyAt(body, bodyLength)));
+            case RingLayout.KIND_TIMING -> {
+                BytesIn change = bodyAt(body, bodyLength);
+                Timebase old = batch.timebase();
+                Timebase next = old.following(change.signed(), change.u8() != 0);
+                // From the later of the two, as a sender may have put a later time ahead of this slot.
+                batch.timing(
+                        Math.max(time, batch.time()) + next.origin() - old.origin(), next, next.moved() - old.moved());
             }
             default -> batch.entry(time, shape(kind)).raw(memory, body, bodyLength);
         }

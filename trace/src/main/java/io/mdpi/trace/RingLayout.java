@@ -2,7 +2,11 @@ package io.mdpi.trace;
 
 /** Where things are in a ring file. All numbers are little-endian; docs/formats.md explains the protocol. */
 final class RingLayout {
-    static final int VERSION = 1;
+    /** In this version times are readings of the monotonic clock. */
+    static final int VERSION = 2;
+
+    /** In this one they are readings of the wall clock. */
+    static final int VERSION_OF_WALL_TIMES = 1;
 
     // Set once.
     static final int VERSION_OFFSET = 0;
@@ -10,6 +14,7 @@ final class RingLayout {
     static final int ID_OFFSET = 16;
     static final int CREATED_OFFSET = 24;
     static final int TIME_SOURCE_OFFSET = 32;
+    static final int WALL_ORIGIN_OFFSET = 56;
 
     // Changed seldom.
     static final int FIRST_INDEX_OFFSET = 40;
@@ -44,6 +49,8 @@ final class RingLayout {
     static final int KIND_STOP = -3;
     static final int KIND_GAP = -4;
     static final int KIND_CLOCK = -5;
+    static final int KIND_COVERAGE = -6;
+    static final int KIND_TIMING = -7;
 
     private RingLayout() {}
 

@@ -2,7 +2,7 @@ package io.mdpi.trace;
 
 import static java.util.Objects.requireNonNull;
 
-import io.mdpi.storage.BytesOut;
+import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.JournalReader;
 import io.mdpi.storage.JournalWriter;
 import java.io.IOException;
@@ -12,6 +12,7 @@ import java.util.Deque;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Appends rings to a location's queue in order: what dead runs left, then this run's replaced rings, then its own. */
@@ -20,6 +21,7 @@ final class RingStore {
 
     private final Rings rings;
     private final Retention retention;
+    private final Consumer<String> warnings;
     private final BatchEncoder batch = new BatchEncoder();
     private final Deque<Ring> leftOver = new ArrayDeque<>();
     private @Nullable JournalWriter journal;
@@ -38,7 +40,8 @@ final class RingStore {
         BLOCKED
     }
 
-    RingStore(Rings rings, Retention retention) {
+    RingStore(Rings rings, Retention retention, Consumer<String> warnings) {
+        this.warnings = warnings;
         this.retention = retention;
         this.rings = rings;
     }
@@ -68,10 +71,15 @@ final class RingStore {
         journal = new JournalWriter(rings.folder().path(), cycle, retention.quotaBytes(), retention.ageNanos());
     }
 
-    private Cursor findEnd() {
+    private Cursor findEnd() throws IOException {
         TraceFolder folder = rings.folder();
         Cursor end;
         try (JournalReader existing = new JournalReader(folder.path())) {
+            BytesIn oldest = existing.nextOrEnd();
+            if (oldest != null) {
+                CoverageFile.deleteBefore(
+                        folder, Batch.Header.read(oldest).ring().id());
+            }
             end = new BatchDecoder(folder.location()).end(existing);
         }
         leftOver.clear();
@@ -119,12 +127,17 @@ final class RingStore {
             // The queue lost blocks that the ring had let go of. Their indexes stay used, and readers see the hole.
             long index = ring.firstIndex() + ring.storedEntries();
             Cursor.RingMark mark = new Cursor.RingMark(ring.id(), ring.stored(), 0);
+            Timebase timebase = ring.id() == from.ring().id() || ring.hasWallTimes()
+                    ? from.timebase()
+                    : Restart.after(from, ring.timeSource(), ring.created(), ring.wallOrigin())
+                            .timebase();
             cursor = new Cursor(
                     from.ordinal() + 1,
                     Math.max(index, from.index()),
                     from.time(),
                     ring.timeSource(),
                     from.clock(),
+                    timebase,
                     mark);
             return Step.MORE;
         }
@@ -151,7 +164,7 @@ final class RingStore {
             return Step.MORE;
         }
         if (ring.unstoredEntries() > 0) {
-            batch.gap(Times.now(), ring.unstoredEntries(), "a sender stopped half way through recording");
+            batch.gap(0, ring.unstoredEntries(), "a sender stopped half way through recording");
             append(end);
         }
         delete(rings.replaced().remove().id());
@@ -168,11 +181,10 @@ final class RingStore {
 
     private void append(Cursor.RingMark end) {
         JournalWriter open = requireNonNull(journal);
-        BytesOut block = batch.block(end);
-        open.append(block);
+        bytes += batch.store(rings.folder(), open, end);
         cycle = open.cycle();
-        bytes += block.length();
         cursor = batch.end(end);
+        batch.clockSteps().forEach(warnings);
     }
 
     private void delete(long ringId) {

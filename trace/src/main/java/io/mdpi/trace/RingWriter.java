@@ -2,14 +2,10 @@ package io.mdpi.trace;
 
 import static java.util.Objects.requireNonNull;
 
-import io.mdpi.storage.BytesOut;
 import io.mdpi.storage.Expiry;
-import io.mdpi.text.Durations;
 import io.mdpi.text.InputException;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -18,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** The thread that moves a recorder's rings into the queue. It outlives every failure, and tries again. */
 final class RingWriter {
     private static final long HEARTBEAT_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
-    private static final long CLOCK_STEP_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+
     private static final long DISK_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final long DISK_CHECK_BYTES = 1 << 20;
     private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
@@ -45,8 +41,7 @@ final class RingWriter {
     private int pausesAtOneSlot;
     private long nextPause = BUSY_PAUSE_NANOS;
     private volatile Runnable beforeHeartbeat = () -> {};
-    private final Set<String> restated = ConcurrentHashMap.newKeySet();
-    private long wallClock;
+    private final ClockWatch clock = new ClockWatch();
     private volatile boolean heartbeats = true;
     private volatile boolean failing;
     private volatile boolean stalled;
@@ -67,11 +62,6 @@ final class RingWriter {
 
     void onEachHeartbeat(Runnable task) {
         beforeHeartbeat = task;
-    }
-
-    /** A reader may start anywhere, and old files expire, so what holds for a whole run is said again and again. */
-    void restateWithHeartbeats(String cause) {
-        restated.add(cause);
     }
 
     void setHeartbeats(boolean on) {
@@ -141,13 +131,16 @@ final class RingWriter {
             }
         }
         closeStore();
+        store = null;
         rings.release();
+        rings.dropRings();
     }
 
     /** Does one round of work, and returns how long to pause after it. */
     private long step() throws IOException {
+        clock.check(rings.current());
         if (store == null) {
-            store = new RingStore(rings, limits.retention());
+            store = new RingStore(rings, limits.retention(), warnings);
         }
         long now = System.nanoTime();
         if (!store.isOpen()
@@ -186,23 +179,12 @@ final class RingWriter {
     }
 
     private void beat() {
-        long time = Times.now();
-        if (wallClock - time > CLOCK_STEP_NANOS) {
-            String cause = "the clock was set back by " + Durations.rounded(wallClock - time)
-                    + "; times stand still until it catches up";
-            putGap(time, cause);
-            warnings.accept(cause);
-        }
-        wallClock = time;
+        // Read first: what the task puts on record may have happened up to the moment at which it looks.
+        long time = System.nanoTime();
         beforeHeartbeat.run();
-        if (heartbeats && restated.stream().allMatch(cause -> putGap(time, cause))) {
+        if (rings.isSightOnRecord() && heartbeats) {
             rings.current().put(RingLayout.KIND_HEARTBEAT, time, new byte[0], 0);
         }
-    }
-
-    private boolean putGap(long time, String cause) {
-        BytesOut gap = new BytesOut().varint(0).text(cause);
-        return rings.current().put(RingLayout.KIND_GAP, time, gap.array(), gap.length()) == Ring.Put.DONE;
     }
 
     // Chronicle's files are sparse, and a write into one on a full disk can bring the JVM down.

@@ -18,7 +18,7 @@ final class TimeSources {
     static long ofThisHost(Path traces) {
         String name;
         try (InputStream input = new FileInputStream("/proc/sys/kernel/random/boot_id")) {
-            name = new String(input.readNBytes(64), UTF_8);
+            name = new String(input.readNBytes(64), UTF_8) + monotonicOffset();
         } catch (IOException e) {
             name = System.getenv("COMPUTERNAME")
                     + System.getenv("HOSTNAME")
@@ -29,5 +29,15 @@ final class TimeSources {
             hash = (hash ^ name.charAt(i)) * 0x100000001b3L;
         }
         return hash >>> 1;
+    }
+
+    // A container with a time namespace of its own shares the kernel's wall clock, but not its monotonic one.
+    private static String monotonicOffset() {
+        try (InputStream input = new FileInputStream("/proc/self/timens_offsets")) {
+            String offsets = new String(input.readNBytes(256), UTF_8);
+            return offsets.chars().anyMatch(c -> c >= '1' && c <= '9') ? offsets : "";
+        } catch (IOException e) {
+            return "";
+        }
     }
 }

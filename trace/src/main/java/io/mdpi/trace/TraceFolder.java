@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 record TraceFolder(String location, Path path) {
     static final String INFO = "trace.info";
 
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
     private static final String LOCK = "writer.lock";
     private static final Pattern RING = Pattern.compile("\\d{1,18}\\.ring");
 
@@ -53,6 +53,14 @@ record TraceFolder(String location, Path path) {
             }
         }
         return lock;
+    }
+
+    /** Makes the location known, if it is not yet, without becoming its writer. */
+    void create() throws IOException {
+        ProcessLock lock = exists() ? null : claim(Origin.AGENT, randomId());
+        if (lock != null) {
+            lock.close();
+        }
     }
 
     static String randomId() {
@@ -106,6 +114,11 @@ record TraceFolder(String location, Path path) {
 
     Path ring(long id) {
         return path.resolve(id + ".ring");
+    }
+
+    long lastRingId() {
+        NavigableSet<Long> ids = ringIds();
+        return ids.isEmpty() ? 0 : ids.last();
     }
 
     /** The ids of the rings on disk. A newer ring has a greater id. */

@@ -4,12 +4,12 @@ import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.DamagedDataException;
 import io.mdpi.storage.JournalReader;
 import io.mdpi.text.InputException;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a location's queue, and then the sends that still wait in its ring. It changes nothing on disk. */
@@ -26,6 +26,11 @@ final class TraceReader implements TraceCursor {
     private Cursor cursor = Cursor.START;
     private List<TraceRecord> records = List.of();
     private int nextRecord;
+
+    /** What a reader that has passed over records must still be told: the latest of each kind. */
+    private TraceRecord.@Nullable Coverage passedCoverage;
+
+    private TraceRecord.@Nullable Timing passedTiming;
     private long wantedIndex;
     private boolean seeking;
     private boolean ended;
@@ -66,6 +71,8 @@ final class TraceReader implements TraceCursor {
         nextRecord = 0;
         wantedIndex = index;
         seeking = index > 0;
+        passedCoverage = null;
+        passedTiming = null;
         ended = false;
     }
 
@@ -86,9 +93,10 @@ final class TraceReader implements TraceCursor {
         try {
             while (nextRecord < records.size() || load(toTheEnd)) {
                 TraceRecord record = records.get(nextRecord++);
-                if (!seeking || isWanted(record)) {
+                if (!seeking) {
                     return record;
                 }
+                passOver(record);
             }
             return null;
         } catch (DamagedDataException e) {
@@ -98,12 +106,24 @@ final class TraceReader implements TraceCursor {
         }
     }
 
-    private boolean isWanted(TraceRecord record) {
-        if (record instanceof Entry entry) {
-            seeking = entry.index() + 1 < wantedIndex;
-            return entry.index() >= wantedIndex;
+    private void passOver(TraceRecord record) {
+        if (record instanceof TraceRecord.Coverage coverage) {
+            passedCoverage = coverage;
+        } else if (record instanceof TraceRecord.Timing timing) {
+            passedTiming = timing;
+        } else if (record instanceof Entry entry && entry.index() + 1 >= wantedIndex) {
+            seeking = false;
+            List<TraceRecord> rest =
+                    records.subList(entry.index() < wantedIndex ? nextRecord : nextRecord - 1, records.size());
+            records = Stream.concat(restated(entry.time()), rest.stream()).toList();
+            nextRecord = 0;
         }
-        return false;
+    }
+
+    private Stream<TraceRecord> restated(long time) {
+        return Stream.concat(
+                Stream.ofNullable(passedTiming).map(timing -> new TraceRecord.Timing(time, timing.timebase())),
+                Stream.ofNullable(passedCoverage).map(coverage -> new TraceRecord.Coverage(time, coverage.sight())));
     }
 
     private boolean load(boolean toTheEnd) {
@@ -179,7 +199,7 @@ final class TraceReader implements TraceCursor {
                 cursor = cursor.at(header.ring());
             } else if (alreadyRead < header.count()) {
                 Batch batch = decoder.decode(header, block);
-                records = alreadyRead < 0 ? withGap(batch.records(), header) : batch.records();
+                records = alreadyRead < 0 ? afterJump(batch, header) : batch.records();
                 nextRecord = (int) Math.max(0, alreadyRead);
                 cursor = batch.end();
                 if (nextRecord < records.size()) {
@@ -190,15 +210,25 @@ final class TraceReader implements TraceCursor {
         return false;
     }
 
-    private List<TraceRecord> withGap(List<TraceRecord> batch, Batch.Header header) {
+    private List<TraceRecord> afterJump(Batch batch, Batch.Header header) {
+        if (batch.records().isEmpty()) {
+            return batch.records();
+        }
+        long time = batch.records().get(0).time();
+        boolean newRun = batch.records().get(0) instanceof TraceRecord.Start;
+        Sight sight = newRun ? null : new CoverageFile(folder, header.ring().id()).before(header.firstOrdinal());
+        passedCoverage = sight == null ? null : new TraceRecord.Coverage(time, sight);
+        passedTiming = newRun || batch.timebase().equals(Timebase.NONE)
+                ? null
+                : new TraceRecord.Timing(time, batch.timebase());
         long missing = header.firstIndex() - Math.max(cursor.index(), wantedIndex);
-        if (batch.isEmpty() || (missing <= 0 && seeking)) {
-            return batch;
+        if (missing <= 0 && seeking) {
+            return batch.records();
         }
         seeking = false;
-        List<TraceRecord> all = new ArrayList<>(batch);
-        all.add(0, new TraceRecord.Gap(batch.get(0).time(), Math.max(0, missing), TraceRecord.Gap.EXPIRED));
-        return all;
+        Stream<TraceRecord> gap = Stream.of(new TraceRecord.Gap(time, Math.max(0, missing), TraceRecord.Gap.EXPIRED));
+        return Stream.concat(Stream.concat(gap, restated(time)), batch.records().stream())
+                .toList();
     }
 
     private InputException damaged(DamagedDataException cause) {

@@ -1,10 +1,17 @@
 package io.mdpi.trace;
 
+import io.mdpi.text.Durations;
 import org.jspecify.annotations.Nullable;
 
 /** An entry, or housekeeping that takes no index. Times are nanoseconds since 1970 and never decrease in a trace. */
 public sealed interface TraceRecord
-        permits Entry, TraceRecord.Start, TraceRecord.Stop, TraceRecord.Heartbeat, TraceRecord.Gap {
+        permits Entry,
+                TraceRecord.Start,
+                TraceRecord.Stop,
+                TraceRecord.Heartbeat,
+                TraceRecord.Gap,
+                TraceRecord.Coverage,
+                TraceRecord.Timing {
     long time();
 
     /** A run of the service, or an import, begins; its times come from this source, which is negative if they are made up. */
@@ -15,6 +22,12 @@ public sealed interface TraceRecord
 
     /** No later entry has an earlier time. */
     record Heartbeat(long time) implements TraceRecord {}
+
+    /** What this run can see from here on. */
+    record Coverage(long time, Sight sight) implements TraceRecord {}
+
+    /** How times relate to the wall clock from here on. */
+    record Timing(long time, Timebase timebase) implements TraceRecord {}
 
     /**
      * Something was lost between the record before this one and this time.
@@ -31,6 +44,8 @@ public sealed interface TraceRecord
         public static final String ALL_CHANNELS = "*";
 
         static final String EXPIRED = "expired or deleted";
+        private static final String CLOCK_SET = "the clock was set ";
+        private static final String CLOCK_SET_MEANS = "; what depends on that is inconclusive or goes unmatched";
         private static final String BLIND = "from here on, sends on ";
         private static final String BLIND_BECAUSE = " can go unseen: ";
 
@@ -43,6 +58,27 @@ public sealed interface TraceRecord
         public @Nullable String blindChannel() {
             int end = cause.indexOf(BLIND_BECAUSE);
             return cause.startsWith(BLIND) && end >= BLIND.length() ? cause.substring(BLIND.length(), end) : null;
+        }
+
+        /** The cause that a {@link #blindSpot} was given; empty for other gaps, and where it is only restated. */
+        public String whyBlind() {
+            return blindChannel() == null ? "" : cause.substring(cause.indexOf(BLIND_BECAUSE) + BLIND_BECAUSE.length());
+        }
+
+        static String clockStep(long nanos) {
+            return CLOCK_SET
+                    + (nanos < 0 ? "back by " : "forward by ")
+                    + Durations.rounded(Math.abs(nanos))
+                    + CLOCK_SET_MEANS;
+        }
+
+        public boolean isUnrecordedRun() {
+            return cause.startsWith(UnrecordedRun.WORDS);
+        }
+
+        /** Whether the wall clock was set here, and no entry was lost. A {@link Timing} has the figures. */
+        public boolean isClockStep() {
+            return cause.startsWith(CLOCK_SET) && cause.endsWith(CLOCK_SET_MEANS);
         }
 
         /** Whether it tells of no new loss: it marks where a recording begins or ends, or restates a blind spot. */

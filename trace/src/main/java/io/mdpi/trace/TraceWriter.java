@@ -65,8 +65,7 @@ public final class TraceWriter implements AutoCloseable {
     /** Leaves out the indexes below this one. Readers show them as a gap. */
     public void skipTo(long index) {
         flush();
-        Cursor end = batch.end(ring);
-        batch.begin(new Cursor(end.ordinal() + 1, index, end.time(), end.timeSource(), end.clock(), ring));
+        batch.begin(batch.end(ring).skipTo(index, ring));
     }
 
     public void heartbeat(long time) {
@@ -77,6 +76,16 @@ public final class TraceWriter implements AutoCloseable {
     public void gap(long time, long count, String cause) {
         prepare(time);
         batch.gap(time, count, cause);
+    }
+
+    public void coverage(long time, Sight sight) {
+        prepare(time);
+        batch.coverage(time, sight);
+    }
+
+    public void timing(long time, Timebase timebase) {
+        prepare(time);
+        batch.timing(time, timebase, 0);
     }
 
     /** Marks the end of the recording. */
@@ -97,7 +106,7 @@ public final class TraceWriter implements AutoCloseable {
     /** Lets readers see all that was appended. */
     public void flush() {
         if (!batch.isEmpty()) {
-            journal.append(batch.block(ring));
+            batch.store(folder, journal, ring);
             batch.begin(batch.end(ring));
             shapes.clear();
         }

@@ -1,6 +1,7 @@
 package io.mdpi.trace;
 
 import static io.mdpi.trace.TraceQueueTest.only;
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -14,6 +15,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -175,20 +177,84 @@ class RecorderTest {
     }
 
     @Test
-    void shouldRestateABlindSpotAndTakeNothingAfterItIsAbandoned() {
+    void shouldStateABlindSpotOnceAndTakeNothingAfterItIsAbandoned() {
         Traces traces = new Traces(root);
         Recorder recorder = start(traces, 0);
         recorder.blindSpot("ack", "a test");
-        await().until(() -> only(TraceRecord.Gap.class, traces, "shop").size() > 2);
+        recorder.blindSpot("ack", "a test");
         recorder.abandon(TraceRecord.Gap.AFTER_DETACH, PATIENCE);
         send(recorder, 0, 1000);
 
         assertThat(only(TraceRecord.Gap.class, traces, "shop"))
                 .extracting(TraceRecord.Gap::blindChannel)
-                .startsWith("ack", "ack", "ack")
-                .last()
-                .isNull();
+                .containsExactly("ack", null);
+        assertThat(only(TraceRecord.Coverage.class, traces, "shop"))
+                .extracting(TraceRecord.Coverage::sight)
+                .containsExactly(Sight.ALL.withBlind("ack", "a test"));
         assertThat(only(Entry.class, traces, "shop")).isEmpty();
+    }
+
+    @Test
+    void shouldTellWhatARunCanSeeToAReaderThatStartsInItsMiddle() {
+        Traces traces = new Traces(root);
+        Recorder.Limits limits = new Recorder.Limits(1 << 20, 0, new Retention(2 << 20, Long.MAX_VALUE));
+        Recorder recorder = Recorder.start(traces, "shop", limits, warnings::add);
+        recorder.blindSpot("early", "a test");
+        send(recorder, 0, 1_000_000);
+        await().atMost(PATIENCE).ignoreExceptions().until(() -> lost(traces) > 0);
+        recorder.blindSpot("late", "a test");
+        send(recorder, 0, 10_000);
+        recorder.close(PATIENCE);
+
+        assertThat(blindAtFirstEntry(traces, 0)).as("after the expired part").containsExactly("early");
+        assertThat(blindAtFirstEntry(traces, 999_999)).containsExactly("early");
+        for (long index : new long[] {1_000_000, 1_000_001, 1_009_999}) {
+            assertThat(blindAtFirstEntry(traces, index)).containsExactly("early", "late");
+        }
+    }
+
+    private static Set<String> blindAtFirstEntry(Traces traces, long index) {
+        Sight sight = Sight.ALL;
+        try (TraceCursor reader = traces.read("shop")) {
+            reader.seek(index);
+            for (TraceRecord next = reader.next(); !(requireNonNull(next) instanceof Entry); next = reader.next()) {
+                sight = next instanceof TraceRecord.Coverage coverage ? coverage.sight() : sight;
+            }
+        }
+        return sight.blind().keySet();
+    }
+
+    @Test
+    void shouldLeaveOneGapForRunsThatCouldNotRecordAndKeepItThroughARestart() throws IOException {
+        Traces traces = new Traces(root);
+        Recorder.markUnrecorded(traces, "shop", "a test");
+        Recorder.markUnrecorded(traces, "shop", "another");
+        List<TraceRecord.Gap> beforeRestart = only(TraceRecord.Gap.class, traces, "shop");
+        Recorder live = start(traces, 0);
+        Recorder.markUnrecorded(traces, "shop", "a replica");
+        live.close(PATIENCE);
+
+        assertThat(beforeRestart)
+                .extracting(TraceRecord.Gap::cause)
+                .containsExactly("the service ran without being recorded: a test");
+        assertThat(only(TraceRecord.Gap.class, traces, "shop")).isEqualTo(beforeRestart);
+        assertThat(only(TraceRecord.Gap.class, traces, "shop/2"))
+                .singleElement()
+                .matches(TraceRecord.Gap::isUnrecordedRun);
+    }
+
+    @Test
+    void shouldLeaveAGapForARunWhoseRingCouldNotBeMade() throws IOException {
+        Traces traces = new Traces(root);
+        start(traces, 0).close(PATIENCE);
+        Files.createDirectories(traces.folderOf("shop").resolve(".ring.tmp/in the way"));
+        Recorder recorder = start(traces, 0);
+        send(recorder, 0, 3);
+        recorder.close(PATIENCE);
+
+        assertThat(only(TraceRecord.Gap.class, traces, "shop"))
+                .singleElement()
+                .matches(TraceRecord.Gap::isUnrecordedRun);
     }
 
     @Test
@@ -270,6 +336,6 @@ class RecorderTest {
     private static void putNumber(Ring ring, int shape, long number) {
         BytesOut values = new BytesOut();
         ValueCodec.writeInteger(values, number);
-        ring.put(shape, Times.now(), values.array(), values.length());
+        ring.put(shape, System.nanoTime(), values.array(), values.length());
     }
 }

@@ -9,12 +9,15 @@ import io.mdpi.text.InputException;
 import io.mdpi.text.Nearest;
 import io.mdpi.text.Printable;
 import io.mdpi.trace.Shape;
+import io.mdpi.trace.Sight;
+import io.mdpi.trace.Timebase;
 import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Value;
 import io.mdpi.trace.VectorClock;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -41,7 +44,17 @@ final class JsonRows implements Row.Reader {
             "record",
             "count",
             "cause",
-            "source");
+            "source",
+            "recorded",
+            "missing",
+            "blind",
+            "origin",
+            "lead",
+            "moved",
+            "jumps",
+            "breaks");
+
+    private static final List<String> TIMING = List.of("origin", "lead", "moved", "jumps", "breaks");
 
     private final Lines lines;
     private final RowContext context;
@@ -93,7 +106,8 @@ final class JsonRows implements Row.Reader {
         expectObject(parser, "a JSON object on each line");
         Map<String, String> scalars = new HashMap<>();
         Map<String, Value> fields = new LinkedHashMap<>();
-        List<String> unreadable = new ArrayList<>();
+        Map<String, List<String>> lists = new HashMap<>();
+        Map<String, Map<String, String>> causes = new HashMap<>();
         VectorClock clock = VectorClock.EMPTY;
         while (parser.nextToken() == JsonToken.FIELD_NAME) {
             String key = parser.currentName().toLowerCase(Locale.ROOT);
@@ -112,23 +126,25 @@ final class JsonRows implements Row.Reader {
                     }
                 }
                 case "clock" -> clock = clock(parser);
-                case "unreadable" -> {
-                    while (parser.currentToken() != JsonToken.END_ARRAY
-                            && parser.nextToken() == JsonToken.VALUE_STRING) {
-                        unreadable.add(parser.getText());
-                    }
-                    if (parser.currentToken() != JsonToken.END_ARRAY) {
-                        throw new InputException("expected a list of field names for \"unreadable\"");
-                    }
-                }
+                case "unreadable", "recorded" -> lists.put(key, names(parser, key));
+                case "missing", "blind" -> causes.put(key, causes(parser, key));
                 default -> scalars.put(key, value(parser).text());
             }
         }
-        unreadable.forEach(name -> fields.replace(name, Value.UNREADABLE));
+        lists.getOrDefault("unreadable", List.of()).forEach(name -> fields.replace(name, Value.UNREADABLE));
         String location = context.locationOr(scalars.get("location"));
         long time = scalars.containsKey("time") ? context.times().parse(scalars.get("time")) : Row.NONE;
         if (scalars.containsKey("record")) {
-            return new Row(lines.number(), location, housekeeping(scalars, time));
+            Sight sight = new Sight(
+                    lists.getOrDefault("recorded", Sight.ALL.recorded()),
+                    causes.getOrDefault("missing", Map.of()),
+                    causes.getOrDefault("blind", Map.of()));
+            return new Row(lines.number(), location, housekeeping(scalars, time, sight));
+        } else if (lists.containsKey("recorded")
+                || !causes.isEmpty()
+                || !Collections.disjoint(scalars.keySet(), TIMING)) {
+            throw new InputException(
+                    "this entry has keys of a coverage or timing record. Its own values go under \"fields\"");
         }
         long index = scalars.containsKey("index") ? Row.count("the index", scalars.get("index")) : Row.NONE;
         Shape shape = new Shape(
@@ -136,7 +152,45 @@ final class JsonRows implements Row.Reader {
         return Row.entry(lines.number(), location, index, time, shape, List.copyOf(fields.values()), clock);
     }
 
-    private static TraceRecord housekeeping(Map<String, String> scalars, long time) {
+    private static List<String> names(JsonParser parser, String key) throws IOException {
+        List<String> names = new ArrayList<>();
+        while (parser.currentToken() != JsonToken.END_ARRAY && parser.nextToken() == JsonToken.VALUE_STRING) {
+            names.add(parser.getText());
+        }
+        if (parser.currentToken() != JsonToken.END_ARRAY) {
+            throw new InputException("expected a list of " + (key.equals("recorded") ? "channel" : "field")
+                    + " names for \"" + key + "\"");
+        }
+        return names;
+    }
+
+    private static Map<String, String> causes(JsonParser parser, String key) throws IOException {
+        expectObject(parser, "an object of channels and causes for \"" + key + "\"");
+        Map<String, String> causes = new LinkedHashMap<>();
+        while (parser.nextToken() == JsonToken.FIELD_NAME) {
+            parser.nextToken();
+            causes.put(parser.currentName(), value(parser).text());
+        }
+        return causes;
+    }
+
+    private static Timebase timebase(Map<String, String> scalars) {
+        long[] parts = TIMING.stream()
+                .mapToLong(key -> {
+                    String text = scalars.getOrDefault(key, "0");
+                    boolean signed = key.equals("origin") || key.equals("moved");
+                    // Half the range of a long, so that differences of them fit.
+                    if (!text.matches((signed ? "-?" : "") + "[0-3]?\\d{1,18}")) {
+                        throw new InputException(
+                                "expected a whole number for \"" + key + "\", found " + Printable.excerpt(text));
+                    }
+                    return Long.parseLong(text);
+                })
+                .toArray();
+        return new Timebase(parts[0], parts[1], parts[2], parts[3], parts[4]);
+    }
+
+    private static TraceRecord housekeeping(Map<String, String> scalars, long time, Sight sight) {
         String source = scalars.getOrDefault("source", "");
         String kind = scalars.getOrDefault("record", "");
         if (time == Row.NONE || (kind.equals("start") && !source.matches("\\p{XDigit}{1,16}"))) {
@@ -146,13 +200,16 @@ final class JsonRows implements Row.Reader {
             case "start" -> new TraceRecord.Start(time, Long.parseUnsignedLong(source, 16));
             case "stop" -> new TraceRecord.Stop(time);
             case "heartbeat" -> new TraceRecord.Heartbeat(time);
+            case "coverage" -> new TraceRecord.Coverage(time, sight);
+            case "timing" -> new TraceRecord.Timing(time, timebase(scalars));
             case "gap" ->
                 new TraceRecord.Gap(
                         time,
                         Row.count("the count", scalars.getOrDefault("count", "0")),
                         scalars.getOrDefault("cause", "unknown"));
             default ->
-                throw new InputException("expected start, stop, heartbeat or gap, found " + Printable.excerpt(kind));
+                throw new InputException(
+                        "expected start, stop, heartbeat, gap, coverage or timing, found " + Printable.excerpt(kind));
         };
     }
 

@@ -4,6 +4,8 @@ import io.mdpi.history.EntryCodec;
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.Sight;
+import io.mdpi.trace.Timebase;
 import io.mdpi.trace.TraceRecord;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
@@ -31,6 +33,8 @@ final class RowSorter {
     private static final int STOP = 2;
     private static final int HEARTBEAT = 3;
     private static final int GAP = 4;
+    private static final int COVERAGE = 5;
+    private static final int TIMING = 6;
     private static final int ROW_OVERHEAD_BYTES = 64;
     private static final Comparator<Item> ORDER =
             Comparator.comparing(Item::location).thenComparingLong(Item::key).thenComparingLong(Item::line);
@@ -130,6 +134,10 @@ final class RowSorter {
             out.u8(START).varint(start.time()).varint(start.timeSource());
         } else if (record instanceof TraceRecord.Gap gap) {
             out.u8(GAP).varint(gap.time()).varint(gap.count()).text(gap.cause());
+        } else if (record instanceof TraceRecord.Coverage coverage) {
+            coverage.sight().write(out.u8(COVERAGE).varint(coverage.time()));
+        } else if (record instanceof TraceRecord.Timing timing) {
+            timing.timebase().write(out.u8(TIMING).varint(timing.time()));
         } else {
             out.u8(record instanceof TraceRecord.Stop ? STOP : HEARTBEAT).varint(record.time());
         }
@@ -142,6 +150,8 @@ final class RowSorter {
             case START -> new TraceRecord.Start(in.varint(), in.varint());
             case STOP -> new TraceRecord.Stop(in.varint());
             case HEARTBEAT -> new TraceRecord.Heartbeat(in.varint());
+            case COVERAGE -> new TraceRecord.Coverage(in.varint(), Sight.read(in));
+            case TIMING -> new TraceRecord.Timing(in.varint(), Timebase.read(in));
             default -> new TraceRecord.Gap(in.varint(), in.varint(), in.text());
         };
     }

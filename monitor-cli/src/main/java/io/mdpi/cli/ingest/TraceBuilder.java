@@ -55,6 +55,10 @@ final class TraceBuilder implements AutoCloseable {
             writer.gap(gap.time(), gap.count(), gap.cause());
         } else if (record instanceof TraceRecord.Start start) {
             writer.start(start.time(), start.timeSource());
+        } else if (record instanceof TraceRecord.Coverage coverage) {
+            writer.coverage(coverage.time(), coverage.sight());
+        } else if (record instanceof TraceRecord.Timing timing) {
+            writer.timing(timing.time(), timing.timebase());
         } else if (record instanceof TraceRecord.Stop) {
             writer.stop(record.time());
         } else {

@@ -2,12 +2,15 @@ package io.mdpi.cli.output;
 
 import io.mdpi.text.Printable;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.Sight;
+import io.mdpi.trace.Timebase;
 import io.mdpi.trace.Times;
 import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Value;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -25,6 +28,17 @@ public final class RecordForms {
                 line.number("count", gap.count()).text("cause", gap.cause());
             } else if (record instanceof TraceRecord.Start start) {
                 line.text("source", Long.toHexString(start.timeSource()));
+            } else if (record instanceof TraceRecord.Coverage coverage) {
+                line.array("recorded", coverage.sight().recorded().stream().map(Printable::quoted))
+                        .object("missing", texts(coverage.sight().missing()))
+                        .object("blind", texts(coverage.sight().blind()));
+            } else if (record instanceof TraceRecord.Timing timing) {
+                Timebase base = timing.timebase();
+                line.number("origin", base.origin())
+                        .number("lead", base.lead())
+                        .number("moved", base.moved())
+                        .number("jumps", base.jumps())
+                        .number("breaks", base.breaks());
             }
             return line.toString();
         }
@@ -54,12 +68,28 @@ public final class RecordForms {
                 .toString();
     }
 
+    private static JsonLine texts(Map<String, String> pairs) {
+        JsonLine object = new JsonLine();
+        pairs.forEach(object::text);
+        return object;
+    }
+
     public static String text(String location, TraceRecord record) {
         String start = Times.format(record.time()) + "  " + Printable.of(location);
         if (record instanceof Entry entry) {
             return start + " #" + entry.index() + "  " + call(entry);
         } else if (record instanceof TraceRecord.Gap gap) {
             return start + "  -- gap: " + describe(gap);
+        } else if (record instanceof TraceRecord.Coverage coverage) {
+            Sight sight = coverage.sight();
+            return start
+                    + Printable.of("  -- coverage: records " + sight.recorded()
+                            + (sight.missing().isEmpty()
+                                    ? ""
+                                    : ", lacks the code of " + sight.missing().keySet())
+                            + (sight.blind().isEmpty()
+                                    ? ""
+                                    : ", may miss " + sight.blind().keySet()));
         }
         return start + "  -- " + kindOf(record);
     }
@@ -73,8 +103,10 @@ public final class RecordForms {
     }
 
     public static String describe(TraceRecord.Gap gap) {
-        return (gap.count() == 0 ? "an unknown number of" : gap.count()) + " entries lost (" + Printable.of(gap.cause())
-                + ")";
+        return gap.isClockStep()
+                ? Printable.of(gap.cause())
+                : (gap.count() == 0 ? "an unknown number of" : gap.count()) + " entries lost ("
+                        + Printable.of(gap.cause()) + ")";
     }
 
     private static String literal(Value value) {

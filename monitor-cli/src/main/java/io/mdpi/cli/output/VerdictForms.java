@@ -1,5 +1,6 @@
 package io.mdpi.cli.output;
 
+import io.mdpi.explain.Stories;
 import io.mdpi.history.Stamp;
 import io.mdpi.runtime.Verdict;
 import java.util.Locale;
@@ -20,7 +21,10 @@ public final class VerdictForms {
         if (verdict.omitted() > 0) {
             line.number("omitted", verdict.omitted());
         }
-        return (verdict.reason() == null ? line : line.text("reason", word(verdict.reason()))).toString();
+        return (verdict.reason() == null
+                        ? line
+                        : line.text("reason", word(verdict.reason())).text("cause", Stories.explain(verdict)))
+                .toString();
     }
 
     private static String json(Stamp step) {

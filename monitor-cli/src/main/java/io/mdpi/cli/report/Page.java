@@ -106,7 +106,7 @@ public final class Page {
                                         .text("from", Long.toString(silence.from()))
                                         .text("to", Long.toString(silence.to()))
                                         .toString()));
-        return (verdict.reason() == null ? line : line.text("doubt", Stories.explain(verdict.reason()))).toString();
+        return (verdict.reason() == null ? line : line.text("doubt", Stories.explain(verdict))).toString();
     }
 
     private String step(Verdict verdict, int position) {
