@@ -25,6 +25,11 @@
       <version>2.23.0</version>
     </dependency>
     <dependency>
+      <groupId>org.jetbrains.kotlin</groupId>
+      <artifactId>kotlin-metadata-jvm</artifactId>
+      <version>2.4.21</version>
+    </dependency>
+    <dependency>
       <groupId>org.snakeyaml</groupId>
       <artifactId>snakeyaml-engine</artifactId>
     </dependency>
@@ -78,20 +83,27 @@
               <target>
                 <unzip dest="${project.build.directory}/hidden/files/mdpi-hidden">
                   <fileset dir="${project.build.directory}/hidden" includes="*.jar"/>
-                  <patternset excludes="META-INF/versions/**,META-INF/MANIFEST.MF,module-info.class"/>
+                  <patternset excludes="META-INF/versions/**,META-INF/MANIFEST.MF,module-info.class,**/*.kotlin_*"/>
                   <globmapper from="*" to="*.data"/>
                 </unzip>
                 <java classname="io.mdpi.agent.isolation.LibraryPatch" classpathref="maven.runtime.classpath" fork="true" failonerror="true">
                   <arg file="${project.build.directory}/hidden/files/mdpi-hidden/net/openhft"/>
                   <arg file="${project.build.directory}/hidden/files/mdpi-hidden/org/slf4j"/>
+                  <arg file="${project.build.directory}/hidden/files/mdpi-hidden/org/snakeyaml"/>
                 </java>
                 <copy todir="${project.build.directory}/hidden/files/mdpi-hidden" includeEmptyDirs="false">
                   <fileset dir="${project.build.outputDirectory}" excludes="io/mdpi/agent/*.class"/>
                   <globmapper from="*" to="*.data"/>
                 </copy>
+                <!-- The entry classes once more, for JVMs that are too old for the rest. -->
+                <mkdir dir="${project.build.directory}/hidden/entry"/>
+                <javac srcdir="${project.build.sourceDirectory}" destdir="${project.build.directory}/hidden/entry" sourcepath=""
+                       includes="io/mdpi/agent/Agent.java,io/mdpi/agent/Launch.java" classpathref="maven.compile.classpath"
+                       release="8" encoding="UTF-8" debug="true" nowarn="true" includeantruntime="false"/>
                 <!-- Moved into place at the end, so that a JVM that has the old jar open keeps it. -->
                 <jar destfile="${project.build.directory}/mdpi-agent.tmp" filesonly="true">
-                  <fileset dir="${project.build.outputDirectory}" includes="io/mdpi/agent/*.class" excludes="**/package-info.class"/>
+                  <fileset dir="${project.build.directory}/hidden/entry"/>
+                  <fileset dir="${project.build.outputDirectory}" includes="io/mdpi/agent/HiddenLoader.class"/>
                   <fileset dir="${project.build.directory}/hidden/files"/>
                   <manifest>
                     <attribute name="Premain-Class" value="io.mdpi.agent.Agent"/>

@@ -2,12 +2,17 @@ package io.mdpi.agent;
 
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
-/** The entry points of the agent. They let nothing be thrown at the JVM, which would abort. */
+/**
+ * The entry points of the agent. They let nothing be thrown at the JVM, which would abort. This class and {@link Launch}
+ * are compiled for Java 8, so that a JVM which is too old for the rest can say so and start the service.
+ */
 public final class Agent {
+    private static final String LOADER = "io.mdpi.agent.HiddenLoader";
     private static final String CONTROL = "io.mdpi.agent.session.Control";
 
     /** One loader serves every attach, so that attaching often leaks no classes. */
@@ -16,29 +21,53 @@ public final class Agent {
     private Agent() {}
 
     public static void premain(@Nullable String options, Instrumentation instrumentation) {
-        call("atStart", options, instrumentation);
+        String text = options == null ? "" : options;
+        try {
+            if (!Launch.isToolThatInheritedTheAgent()) {
+                call("atStart", text, instrumentation);
+            }
+        } catch (Throwable failure) {
+            Launch.leaveGap(text, explain(failure));
+        }
     }
 
     public static void agentmain(@Nullable String request, Instrumentation instrumentation) {
-        call("onRequest", request, instrumentation);
+        try {
+            call("onRequest", request == null ? "" : request, instrumentation);
+        } catch (Throwable failure) {
+            explain(failure);
+        }
     }
 
-    private static synchronized void call(String method, @Nullable String text, Instrumentation instrumentation) {
-        try {
-            control = control != null ? control : new HiddenLoader().loadClass(CONTROL);
-            control.getMethod(method, String.class, Instrumentation.class)
-                    .invoke(null, text == null ? "" : text, instrumentation);
-        } catch (Throwable failure) {
-            Throwable cause = failure instanceof InvocationTargetException ? failure.getCause() : failure;
-            System.err.println("[mdpi] not recording: " + cause);
+    private static synchronized void call(String method, String text, Instrumentation instrumentation)
+            throws ReflectiveOperationException {
+        control = control != null ? control : loadControl();
+        control.getMethod(method, String.class, Instrumentation.class).invoke(null, text, instrumentation);
+    }
+
+    private static Class<?> loadControl() throws ReflectiveOperationException {
+        Constructor<?> loader = Class.forName(LOADER).getDeclaredConstructor();
+        return ((ClassLoader) loader.newInstance()).loadClass(CONTROL);
+    }
+
+    private static String explain(Throwable failure) {
+        Throwable cause = failure;
+        while ((cause instanceof InvocationTargetException || cause instanceof ExceptionInInitializerError)
+                && cause.getCause() != null) {
+            cause = cause.getCause();
         }
+        String why = cause.toString();
+        if (cause instanceof UnsupportedClassVersionError) {
+            why = "the agent needs Java 17 or later, and this is Java " + System.getProperty("java.version");
+        } else if (cause instanceof SecurityException) {
+            why += "; grant the agent's jar java.security.AllPermission in the security policy";
+        }
+        System.err.println("[mdpi] not recording: " + why);
+        return why;
     }
 
     /** For {@code mdpi check}: the channels of a rules file. Throws, with the file, line and cause, if it is bad. */
     public static String checkRules(Path file) throws ReflectiveOperationException, IOException {
-        return (String) new HiddenLoader()
-                .loadClass(CONTROL)
-                .getMethod("describe", Path.class)
-                .invoke(null, file);
+        return (String) loadControl().getMethod("describe", Path.class).invoke(null, file);
     }
 }

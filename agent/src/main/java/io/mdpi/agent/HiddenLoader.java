@@ -39,12 +39,17 @@ final class HiddenLoader extends ClassLoader {
 
     HiddenLoader() throws IOException, ReflectiveOperationException {
         super("mdpi", getPlatformClassLoader());
-        jarUrl = domain.getCodeSource().getLocation();
+        jarUrl = domain.getCodeSource() != null ? domain.getCodeSource().getLocation() : jarOnBootPath();
         try {
             jar = new JarFile(new File(jarUrl.toURI()), false);
         } catch (URISyntaxException e) {
             throw new IOException(e);
         }
+    }
+
+    private static URL jarOnBootPath() throws MalformedURLException {
+        String own = String.valueOf(HiddenLoader.class.getResource("HiddenLoader.class"));
+        return URI.create(own.substring("jar:".length(), own.lastIndexOf("!/"))).toURL();
     }
 
     @Override

@@ -1,12 +1,13 @@
 package io.mdpi.agent.isolation;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
@@ -17,14 +18,46 @@ import net.bytebuddy.jar.asm.commons.ClassRemapper;
 import net.bytebuddy.jar.asm.commons.SimpleRemapper;
 
 /**
- * Rewrites Chronicle and SLF4J while the jar is built. System properties and shutdown hooks go to {@link PrivateSystem}, and
- * {@code sun.misc.Unsafe}, whose use newer JVMs warn of or deny, becomes the JDK's own.
+ * Rewrites Chronicle, SLF4J and SnakeYAML while the jar is built. System properties and shutdown hooks go to {@link
+ * PrivateSystem}, other parts of the JDK that belong to the service go to {@link StandIns}, and {@code sun.misc.Unsafe},
+ * whose use newer JVMs warn of or deny, becomes the JDK's own.
  */
 public final class LibraryPatch extends ClassVisitor {
     private static final String OLD_UNSAFE = "sun/misc/Unsafe";
     private static final String UNSAFE = "jdk/internal/misc/Unsafe";
     private static final String PRIVATE_SYSTEM = "io/mdpi/agent/isolation/PrivateSystem";
-    private static final List<String> SIGNS = List.of(OLD_UNSAFE, "etPropert", "addShutdownHook");
+    private static final String STAND_INS = "io/mdpi/agent/isolation/StandIns";
+    private static final Map<String, String> TYPES = Map.of(
+            OLD_UNSAFE,
+            UNSAFE,
+            "java/security/SecureRandom",
+            "java/util/Random",
+            "java/text/SimpleDateFormat",
+            STAND_INS + "$DateFormat",
+            "java/lang/management/ManagementFactory",
+            STAND_INS,
+            "java/lang/management/RuntimeMXBean",
+            STAND_INS + "$RuntimeBean",
+            "sun/misc/SignalHandler",
+            STAND_INS + "$SignalHandler",
+            "javax/naming/TimeLimitExceededException",
+            "java/lang/Exception",
+            "javax/naming/InvalidNameException",
+            "java/lang/IllegalStateException");
+
+    /** Calls that go to the static method of the same name in {@link StandIns}. */
+    private static final Set<String> CALLS = Set.of(
+            "java/lang/String.toLowerCase()",
+            "java/lang/String.toUpperCase()",
+            "java/lang/String.format(Ljava/lang/String;[Ljava/lang/Object;)",
+            "java/util/TimeZone.getDefault()",
+            "java/util/TimeZone.getTimeZone(Ljava/lang/String;)",
+            "java/lang/Boolean.getBoolean(Ljava/lang/String;)",
+            "java/lang/Integer.getInteger(Ljava/lang/String;I)",
+            "java/lang/Integer.getInteger(Ljava/lang/String;Ljava/lang/Integer;)",
+            "java/lang/Long.getLong(Ljava/lang/String;J)",
+            "java/lang/Long.getLong(Ljava/lang/String;Ljava/lang/Long;)");
+
     private static final Map<String, String> UNSAFE_NAMES = Map.of(
             "compareAndSwapInt", "compareAndSetInt",
             "compareAndSwapLong", "compareAndSetLong",
@@ -63,15 +96,14 @@ public final class LibraryPatch extends ClassVisitor {
 
     private static byte[] apply(byte[] classFile, boolean longOffsets) {
         ClassReader reader = new ClassReader(classFile);
-        String text = new String(classFile, 0, reader.header, StandardCharsets.ISO_8859_1);
-        if (SIGNS.stream().noneMatch(text::contains)) {
-            return classFile;
+
+        Map<String, String> types = new HashMap<>(TYPES);
+        if (reader.getClassName().endsWith("/RollingResourcesCache")) {
+            types.put("java/time/format/DateTimeFormatter", "io/mdpi/storage/QueueFileNames");
         }
         ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
         reader.accept(
-                new LibraryPatch(
-                        new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, OLD_UNSAFE, UNSAFE)), longOffsets),
-                0);
+                new LibraryPatch(new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, types)), longOffsets), 0);
         return writer.toByteArray();
     }
 
@@ -93,6 +125,10 @@ public final class LibraryPatch extends ClassVisitor {
                     super.visitMethodInsn(opcode, PRIVATE_SYSTEM, name, descriptor, false);
                 } else if (owner.equals("java/lang/Runtime") && name.equals("addShutdownHook")) {
                     super.visitInsn(Opcodes.POP2);
+                } else if (CALLS.contains(owner + "." + name + descriptor.substring(0, descriptor.indexOf(')') + 1))) {
+                    String receiver = opcode == Opcodes.INVOKESTATIC ? "" : "L" + owner + ";";
+                    super.visitMethodInsn(
+                            Opcodes.INVOKESTATIC, STAND_INS, name, "(" + receiver + descriptor.substring(1), false);
                 } else if (!owner.equals(OLD_UNSAFE)) {
                     super.visitMethodInsn(opcode, owner, name, descriptor, onInterface);
                 } else if (name.equals("arrayBaseOffset") && longOffsets) {
