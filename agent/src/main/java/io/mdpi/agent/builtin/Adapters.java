@@ -3,11 +3,16 @@ package io.mdpi.agent.builtin;
 import io.mdpi.agent.rules.Catalog;
 import io.mdpi.agent.rules.Config;
 import io.mdpi.agent.rules.Derived;
+import io.mdpi.agent.rules.Marker;
 import io.mdpi.agent.rules.Rule;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
@@ -27,6 +32,7 @@ public final class Adapters {
             new PekkoAdapter());
 
     private final Map<Wiring, List<Rule>> wired = new LinkedHashMap<>();
+    private final Set<String> unseen = ConcurrentHashMap.newKeySet();
     private final CausalClock clock;
 
     public Adapters(Config config, Wiring.Parts parts) {
@@ -74,6 +80,52 @@ public final class Adapters {
         return wired.values().stream().flatMap(List::stream).toList();
     }
 
+    /** The names of all channels that the adapters record on. */
+    public List<String> channels() {
+        return wired.keySet().stream()
+                .flatMap(wiring -> namesOf(wiring).stream())
+                .distinct()
+                .toList();
+    }
+
+    /** The channels of the adapter that a rule belongs to. */
+    public List<String> channelsOf(Rule rule) {
+        return wired.keySet().stream()
+                .filter(wiring -> wiring.adapter().equals(rule.channel()))
+                .flatMap(wiring -> namesOf(wiring).stream())
+                .toList();
+    }
+
+    private static List<String> namesOf(Wiring wiring) {
+        return wiring.channels().stream().map(channel -> channel.rule().name()).toList();
+    }
+
+    /** For the libraries that would send past a channel which is being recorded. */
+    public List<Marker> markers() {
+        List<Marker> markers = new ArrayList<>();
+        for (Library library : Library.ALL) {
+            List<DerivedChannel> passed = new ArrayList<>();
+            Set<Catalog.Channel> covered = new HashSet<>();
+            for (Wiring wiring : wired.keySet()) {
+                for (DerivedChannel channel : wiring.channels()) {
+                    if (wiring.adapter().equals(library.adapter())) {
+                        covered.add(channel.rule().from());
+                    } else if (library.channels().contains(channel.rule().from().name())) {
+                        passed.add(channel);
+                    }
+                }
+            }
+            passed.removeIf(channel -> covered.contains(channel.rule().from()));
+            if (!passed.isEmpty()) {
+                markers.addAll(library.markers(() -> {
+                    unseen.add(library.name());
+                    passed.forEach(channel -> channel.blind(channel.rule().from(), library.whyBlind()));
+                }));
+            }
+        }
+        return markers;
+    }
+
     /** Lines for the adapters whose libraries the service has loaded. */
     public List<String> status(Function<Rule, List<String>> matchedMethods) {
         List<String> lines = new ArrayList<>();
@@ -92,6 +144,7 @@ public final class Adapters {
             }
         });
         lines.add("built-ins whose libraries are not in use: " + (idle.isEmpty() ? "none" : String.join(", ", idle)));
+        new TreeSet<>(unseen).forEach(name -> lines.add("in use, but not recorded: " + name));
         lines.add("clock headers ignored: " + clock.ignored());
         return lines;
     }

@@ -1,16 +1,16 @@
 package io.mdpi.agent.builtin;
 
+import io.mdpi.agent.hook.FieldWriter;
+import io.mdpi.agent.hook.HostObjects;
 import io.mdpi.agent.hook.HostValues;
 import io.mdpi.agent.rules.Catalog;
 import io.mdpi.agent.rules.Derived;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Shape;
 import io.mdpi.trace.Value;
-import io.mdpi.trace.ValueCodec;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Predicate;
@@ -22,15 +22,16 @@ import org.jspecify.annotations.Nullable;
 /** Applies one rule to the messages of a built-in channel: filters, fields, name, hashes. */
 final class DerivedChannel {
     private static final int MAX_NAMES = 1000;
+    private static final int NO_NAME = -2;
     private static final int USUAL_BYTES = 64;
 
     private final Derived rule;
     private final List<String> fields;
     private final Wiring.Parts parts;
     private final boolean isPlain;
-    private final boolean[] hashed;
+    private final List<FieldWriter> writers;
     private final Map<String, Integer> shapes = new ConcurrentHashMap<>();
-    private final Set<String> blindSpots = ConcurrentHashMap.newKeySet();
+
     private final LongAdder hits = new LongAdder();
 
     /** The shape of a rule whose name has no placeholder, once it has one; else -1. */
@@ -44,8 +45,16 @@ final class DerivedChannel {
                 && rule.added().isEmpty()
                 && rule.only().isEmpty()
                 && rule.except().isEmpty();
-        hashed = new boolean[fields.size()];
-        rule.hashed().stream().filter(fields::contains).forEach(field -> hashed[fields.indexOf(field)] = true);
+        writers = fields.stream()
+                .map(field -> new FieldWriter(
+                        rule.place(),
+                        field,
+                        FieldWriter.Source.MESSAGE,
+                        rule.hashed().contains(field),
+                        rule.bytes().get(field),
+                        parts.values(),
+                        parts.console()))
+                .toList();
     }
 
     void offer(Message message) {
@@ -64,11 +73,11 @@ final class DerivedChannel {
             }
             IntStream.rangeClosed(1, path.groupCount()).forEach(group -> values.add(path.group(group)));
         }
-        rule.added().forEach(added -> values.add(read(added, message)));
+        rule.added().forEach(added -> values.add(read(added, message, writers.get(values.size()))));
         Predicate<Map.Entry<String, Pattern>> fits = filter ->
                 filter.getValue().matcher(textOf(filter.getKey(), values)).matches();
         Predicate<Map.Entry<String, Pattern>> unknown =
-                filter -> Value.UNREADABLE.equals(values.get(fields.indexOf(filter.getKey())));
+                filter -> Value.UNREADABLE.equals(plain(filter.getKey(), values));
         if (!rule.only().entrySet().stream().allMatch(unknown.or(fits))
                 || rule.except().entrySet().stream().anyMatch(unknown.negate().and(fits))) {
             return;
@@ -82,44 +91,36 @@ final class DerivedChannel {
     }
 
     void blind(Catalog.Channel channel, String why) {
-        if (channel.equals(rule.from()) && blindSpots.add(why)) {
-            parts.console().warnOnce(why);
+        if (channel.equals(rule.from())) {
             parts.recorder().blindSpot(rule.name(), why);
+            parts.console().warnOnce(why);
         }
     }
 
     private void record(List<@Nullable Object> values) {
         hits.increment();
-        parts.recorder().send(shapeOf(values), encode(values));
+        int shape = shapeOf(values);
+        if (shape == NO_NAME) {
+            parts.recorder().gap(1, "a field that the name " + rule.name() + " needs was unreadable");
+        } else {
+            parts.recorder().send(shape, encode(values));
+        }
     }
 
-    private static @Nullable Object read(Derived.Added added, Message message) {
+    private static @Nullable Object read(Derived.Added added, Message message, FieldWriter writer) {
         try {
             return added.fromHeader()
                     ? message.headers().get(added.source())
-                    : JsonField.read(message.payload().call(), added.source());
+                    : JsonField.read(HostObjects.unwrapped(message.payload().call()), added.source());
         } catch (Exception e) {
-            return Value.UNREADABLE;
+            return writer.unreadable(e);
         }
     }
 
     private BytesOut encode(List<@Nullable Object> values) {
         BytesOut out = new BytesOut(USUAL_BYTES);
         for (int i = 0; i < values.size(); i++) {
-            Object value = values.get(i);
-            int before = out.length();
-            try {
-                if (value instanceof Value parsed && (parsed.kind() == Value.Kind.UNREADABLE || !hashed[i])) {
-                    ValueCodec.write(out, parsed);
-                } else if (hashed[i]) {
-                    parts.values().writeHashed(out, value instanceof Value parsed ? parsed.text() : value);
-                } else {
-                    parts.values().write(out, value);
-                }
-            } catch (Exception e) {
-                out.truncate(before);
-                ValueCodec.write(out, Value.UNREADABLE);
-            }
+            writers.get(i).write(out, values.get(i));
         }
         return out;
     }
@@ -130,6 +131,12 @@ final class DerivedChannel {
         } else if (rule.name().indexOf('{') < 0) {
             onlyShape = register(rule.name());
             return onlyShape;
+        }
+        if (Derived.PLACEHOLDER
+                .matcher(rule.name())
+                .results()
+                .anyMatch(field -> Value.UNREADABLE.equals(plain(field.group(1), values)))) {
+            return NO_NAME;
         }
         String name = Derived.PLACEHOLDER
                 .matcher(rule.name())
@@ -150,8 +157,16 @@ final class DerivedChannel {
     }
 
     private String textOf(String field, List<@Nullable Object> values) {
-        Object value = values.get(fields.indexOf(field));
-        return value instanceof Value parsed ? parsed.text() : value == null ? "null" : HostValues.textOf(value);
+        return HostValues.textOf(plain(field, values));
+    }
+
+    private @Nullable Object plain(String field, List<@Nullable Object> values) {
+        int position = fields.indexOf(field);
+        return writers.get(position).plain(values.get(position));
+    }
+
+    Derived rule() {
+        return rule;
     }
 
     String hits() {

@@ -2,6 +2,7 @@ package io.mdpi.agent.builtin;
 
 import io.mdpi.agent.hook.Console;
 import io.mdpi.agent.hook.HostValues;
+import io.mdpi.agent.isolation.Privileged;
 import io.mdpi.agent.rules.Catalog;
 import io.mdpi.agent.rules.Config;
 import io.mdpi.agent.rules.Derived;
@@ -81,10 +82,22 @@ public final class Wiring {
     /** For a callback of ours that the library runs later, outside any hook. It must not throw into the service. */
     void safely(Callable<@Nullable Object> work) {
         try {
-            work.call();
+            Privileged.run(() -> callOrCount(work));
         } catch (Throwable failure) {
             parts.recorder().countLost();
         }
+    }
+
+    private void callOrCount(Callable<@Nullable Object> work) {
+        try {
+            work.call();
+        } catch (Exception failure) {
+            parts.recorder().countLost();
+        }
+    }
+
+    List<DerivedChannel> channels() {
+        return channels;
     }
 
     private boolean carriesClocks(@Nullable Object destination) {

@@ -62,6 +62,16 @@ final class Arguments {
         return all != null ? all[position] : objects[position];
     }
 
+    /** A copy that outlives the call. A suspend function's last argument is left out, as the copy is kept under it. */
+    Arguments copyWithoutLast() {
+        Arguments copy = new Arguments();
+        copy.expect(count - 1);
+        for (int i = 0; i < count - 1; i++) {
+            copy.set(i, get(i));
+        }
+        return copy;
+    }
+
     /** Lets go of the service's objects. */
     void clear() {
         all = null;

@@ -44,6 +44,8 @@ final class CallStack {
         private long handedOn;
         private boolean continuesCaller;
         private @Nullable DirectCall direct;
+        private boolean isDirect;
+        private boolean innerIsEmptyProxy;
 
         /** Its arguments are being passed. Boxing one can run the service's class loader, which may itself send. */
         private boolean beginning;
@@ -59,6 +61,18 @@ final class CallStack {
         /** Of those, the ones that this call records, as no call around it has. */
         long recording;
 
+        /** Of those that apply, the ones for which a proxy in another thread has handed the call on. */
+        long handedOff;
+
+        /** It is a suspend function that goes on where it left off. */
+        boolean resumes;
+
+        /** How the latest call ended that this one handed on to; null while there is none. */
+        Rule.@Nullable When innerEnd;
+
+        @Nullable
+        Object innerOutcome;
+
         private Call(@Nullable Call caller, int level, MethodHook hook) {
             this.caller = caller;
             this.level = level;
@@ -71,6 +85,40 @@ final class CallStack {
 
         boolean isOutermost() {
             return level == 0;
+        }
+
+        /** The hooked call around this one, unless this one is known to continue it. */
+        @Nullable
+        Call unrelatedCaller() {
+            return continuesCaller ? null : caller;
+        }
+
+        void continueCaller() {
+            continuesCaller = true;
+        }
+
+        void tellCallerOfEnd(Rule.When moment, @Nullable Object outcome) {
+            if (continuesCaller && caller != null) {
+                caller.innerIsEmptyProxy = hook.kind() == HookSite.Kind.PROXY && (handedOn == 0 || innerIsEmptyProxy);
+                caller.innerEnd = moment;
+                caller.innerOutcome = outcome;
+            }
+        }
+
+        /** What a {@link DirectCall} has recorded, as it keeps no arguments; null for other calls. */
+        @Nullable
+        BytesOut directValues() {
+            return isDirect && direct != null ? direct.values() : null;
+        }
+
+        @Nullable
+        Object continuation() {
+            return arguments.get(hook.parameters() - 1);
+        }
+
+        /** Whether it has handed on under the rule, to more than a proxy that has not. */
+        boolean hasReachedTarget(Rule rule) {
+            return (handedOn & bitOf(rule)) != 0 && !innerIsEmptyProxy;
         }
 
         /** The nearest call around this one that is under the rule already, and has handed the message on to it. */
@@ -95,7 +143,7 @@ final class CallStack {
             return handedOn == before;
         }
 
-        private long bitOf(Rule rule) {
+        long bitOf(Rule rule) {
             return hook.bitOf(rule) & applying;
         }
 
@@ -123,6 +171,10 @@ final class CallStack {
                 hook.exit(CallStack.this, this, result, thrown);
             } finally {
                 receiver = null;
+                if (innerEnd != null) {
+                    innerEnd = null;
+                    innerOutcome = null;
+                }
                 arguments.clear();
             }
         }
@@ -149,6 +201,11 @@ final class CallStack {
         }
     }
 
+    /** Whether this thread has begun a call under the rule. Another thread may ask, and gets a late answer at worst. */
+    boolean hasEntered(Rule rule) {
+        return Arrays.stream(calls).anyMatch(call -> call != null && call.hook.bitOf(rule) != 0);
+    }
+
     /** Prepares the next call. It counts only once it is entered, so a failure in between leaves the stack as it was. */
     BegunCall prepare(MethodHook hook, @Nullable Object receiver) {
         if (depth == calls.length) {
@@ -164,10 +221,14 @@ final class CallStack {
         call.beginning = true;
         call.receiver = receiver;
         call.handedOn = 0;
-        if (depth == 0 && hook.isDirect()) {
+        call.handedOff = 0;
+        call.resumes = false;
+        call.isDirect = depth == 0 && hook.isDirect();
+        if (call.isDirect) {
             return prepareDirect(call);
         }
         call.arguments.expect(hook.parameters());
+
         call.continuesCaller = call.caller != null && isHandedOn(call.caller, hook, receiver);
         return call;
     }
@@ -192,7 +253,7 @@ final class CallStack {
         boolean sameTarget = to.kind() == HookSite.Kind.LAMBDA
                 ? from.receiver != null && from.receiver.getClass().isHidden()
                 : from.receiver == receiver && from.hook.kind() != HookSite.Kind.LAMBDA;
-        if (!sameTarget && from.hook.kind() != HookSite.Kind.PROXY) {
+        if (!sameTarget && from.hook.kind() != HookSite.Kind.PROXY && to.kind() != HookSite.Kind.DELEGATE) {
             return false;
         }
         for (Call call = from; call != null; call = call.continuesCaller ? call.caller : null) {

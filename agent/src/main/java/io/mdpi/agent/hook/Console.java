@@ -4,6 +4,7 @@ import io.mdpi.text.Printable;
 import java.io.PrintStream;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** The agent's few lines on standard error. It stays clear of logging frameworks, which belong to the service. */
@@ -19,7 +20,7 @@ public final class Console {
 
     /** What has been warned of. */
     public List<String> warnings() {
-        return said.stream().sorted().toList();
+        return List.copyOf(new TreeSet<>(said));
     }
 
     public void say(String message) {

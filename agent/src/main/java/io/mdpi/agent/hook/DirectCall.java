@@ -18,6 +18,10 @@ final class DirectCall implements BegunCall {
         call = outermost;
     }
 
+    BytesOut values() {
+        return values;
+    }
+
     DirectCall cleared() {
         values.clear();
         return this;

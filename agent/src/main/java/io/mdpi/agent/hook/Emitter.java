@@ -7,26 +7,28 @@ import io.mdpi.storage.BytesOut;
 import io.mdpi.text.InputException;
 import io.mdpi.trace.Recorder;
 import io.mdpi.trace.Shape;
-import io.mdpi.trace.Value;
 import io.mdpi.trace.ValueCodec;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Records the entries of one rule at one method. */
 final class Emitter extends Action {
     private final Rule rule;
     private final HookSite site;
-    private final HostValues encoder;
+
     private final HitCounter hits;
-    private final boolean[] hashed;
+    private final HandOffs handOffs;
+    private final FieldWriter[] writers;
     /** For a field that is an argument as it stands, that argument's position; else -1. */
     private final int[] wholeArguments;
 
     private final FieldPath[] fields;
     private final PropertyReader[][] readers;
-    private final boolean[] warned;
+
     private final Recorder recorder;
-    private final Console console;
+
     private final int shape;
 
     Emitter(
@@ -36,14 +38,16 @@ final class Emitter extends Action {
             JdkAccess access,
             HostValues encoder,
             HitCounter hits,
+            HandOffs handOffs,
             Console console) {
+
         super(use);
-        this.encoder = encoder;
+
         this.hits = hits;
+        this.handOffs = handOffs;
         rule = use.rule();
         this.site = site;
         this.recorder = recorder;
-        this.console = console;
 
         fields = rule.fields().toArray(FieldPath[]::new);
         readers = rule.fields().stream()
@@ -51,16 +55,26 @@ final class Emitter extends Action {
                         .map(name -> new PropertyReader(name, access))
                         .toArray(PropertyReader[]::new))
                 .toArray(PropertyReader[][]::new);
-        warned = new boolean[fields.length];
-        hashed = new boolean[fields.length];
+        writers = new FieldWriter[fields.length];
         wholeArguments = new int[fields.length];
         for (int i = 0; i < fields.length; i++) {
-            hashed[i] = rule.hashed().contains(fields[i].field());
+            String name = fields[i].field();
+            FieldWriter.Source source = fields[i].root() == FieldPath.Root.THIS && readers[i].length == 0
+                    ? FieldWriter.Source.SENDER
+                    : FieldWriter.Source.CALL;
+            writers[i] = new FieldWriter(
+                    rule.place(),
+                    name + " at " + site.sender(),
+                    source,
+                    rule.hashed().contains(name),
+                    rule.bytes().get(name),
+                    encoder,
+                    console);
             int position = site.firstArgument() + fields[i].argument();
             boolean whole = fields[i].root() == FieldPath.Root.ARGUMENT
                     && position < site.parameters()
                     && readers[i].length == 0
-                    && !hashed[i];
+                    && !writers[i].isHashed();
             wholeArguments[i] = whole ? position : -1;
         }
         shape = recorder.register(new Shape(
@@ -74,10 +88,12 @@ final class Emitter extends Action {
             @Nullable Object receiver,
             Arguments arguments,
             @Nullable Object outcome) {
-        if (moment != rule.when()) {
-            return;
+        if (moment == rule.when()) {
+            send(stack, encode(stack, receiver, arguments, outcome));
         }
+    }
 
+    BytesOut encode(CallStack stack, @Nullable Object receiver, Arguments arguments, @Nullable Object outcome) {
         BytesOut values = stack.values.clear();
         for (int i = 0; i < fields.length; i++) {
             int before = values.length();
@@ -88,13 +104,14 @@ final class Emitter extends Action {
                 } else if (arguments.isInteger(position)) {
                     ValueCodec.writeInteger(values, arguments.integer(position));
                 } else {
-                    encoder.write(values, arguments.get(position));
+                    writers[i].write(values, arguments.get(position));
                 }
             } catch (Throwable failure) {
-                writeUnreadable(i, values, before, failure);
+                values.truncate(before);
+                ValueCodec.write(values, writers[i].unreadable(failure));
             }
         }
-        send(stack, values);
+        return values;
     }
 
     /** Whether the entry is made as the call begins, of whole arguments, each once and in the order of the parameters. */
@@ -111,12 +128,11 @@ final class Emitter extends Action {
 
     /** Writes the field that is the argument at this position. */
     void writeArgument(int position, BytesOut values, @Nullable Object argument) {
-        int before = values.length();
-        try {
-            encoder.write(values, argument);
-        } catch (Throwable failure) {
-            writeUnreadable(Arrays.binarySearch(wholeArguments, position), values, before, failure);
+        int field = 0;
+        while (wholeArguments[field] != position) {
+            field++;
         }
+        writers[field].write(values, argument);
     }
 
     void send(CallStack stack, BytesOut values) {
@@ -137,39 +153,48 @@ final class Emitter extends Action {
             }
             value = arguments.get(position);
         } else if (path.root() == FieldPath.Root.THIS) {
-            if (receiver == null || site.kind() == HookSite.Kind.LAMBDA) {
+            if (site.isStaticFormOfMember()) {
+                value = arguments.get(0);
+            } else if (receiver == null || site.kind() == HookSite.Kind.LAMBDA) {
                 throw new InputException("a static method or a lambda has no this");
+            } else {
+                value = receiver;
             }
-            value = receiver;
         }
         for (int step = 0; step < steps.length && value != null; step++) {
-            if (step == steps.length - 1 && !hashed[field] && steps[step].writeIfInteger(value, values)) {
+            if (step == steps.length - 1 && !writers[field].isHashed() && steps[step].writeIfInteger(value, values)) {
                 return;
             }
             value = steps[step].read(value);
         }
-        if (hashed[field]) {
-            encoder.writeHashed(values, value);
-        } else {
-            encoder.write(values, value);
-        }
+        writers[field].write(values, value);
     }
 
-    private void writeUnreadable(int field, BytesOut values, int start, Throwable failure) {
-        values.truncate(start);
-        ValueCodec.write(values, Value.UNREADABLE);
-        if (failure instanceof InterruptedException) {
-            // A getter that was interrupted has cleared the flag, which belongs to the service.
-            Thread.currentThread().interrupt();
+    HandOffs handOffs() {
+        return handOffs;
+    }
+
+    boolean readsReceiver() {
+        return Arrays.stream(fields).anyMatch(path -> path.root() == FieldPath.Root.THIS);
+    }
+
+    /** The arguments that the fields start from. Objects stand for themselves, without their equals or hashCode. */
+    List<@Nullable Object> argumentsRead(Arguments arguments) {
+        List<@Nullable Object> read = new ArrayList<>(fields.length);
+        for (FieldPath path : fields) {
+            int position = site.firstArgument() + path.argument();
+            if (path.root() == FieldPath.Root.ARGUMENT && position < arguments.count()) {
+                Object value = arguments.get(position);
+                // A proxy boxes and unboxes what it passes on.
+                boolean boxed = value instanceof Number || value instanceof Boolean || value instanceof Character;
+                read.add(
+                        value == null || value instanceof String
+                                ? value
+                                : boxed && value.getClass().getClassLoader() == null
+                                        ? value.toString()
+                                        : (Object) System.identityHashCode(value));
+            }
         }
-        if (!warned[field]) {
-            warned[field] = true;
-            // The message of a service's exception may hold its data, so only ours are shown.
-            String cause = failure instanceof InputException
-                    ? failure.getMessage()
-                    : failure.getClass().getName();
-            console.warnOnce(rule.place() + ": cannot read the field " + fields[field].field() + " at " + site.sender()
-                    + ": " + cause + ". It is recorded as unreadable.");
-        }
+        return read;
     }
 }

@@ -2,6 +2,7 @@ package io.mdpi.agent.hook;
 
 import io.mdpi.agent.rules.FieldPath;
 import io.mdpi.agent.rules.Rule;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -12,8 +13,19 @@ import java.util.stream.Stream;
  *
  * @param sender the method as people read it, such as {@code com.acme.Records#release(String,int)}
  * @param firstArgument where {@code arg0} is among the parameters; a lambda's captured values come before it
+ * @param suspends it is a suspending function of Kotlin, whose last parameter is a continuation
  */
-public record HookSite(String sender, Kind kind, int firstArgument, int parameters, List<Use> uses) {
+public record HookSite(String sender, Kind kind, int firstArgument, int parameters, boolean suspends, List<Use> uses) {
+
+    /** Whether the compiler has made the object that is called the first parameter, as it does for a value class. */
+    boolean isStaticFormOfMember() {
+        return kind == Kind.DELEGATE && firstArgument == 1;
+    }
+
+    public HookSite withUses(List<Use> others) {
+        return new HookSite(sender, kind, firstArgument, parameters, suspends, others);
+    }
+
     /** Whether an adapter listens, which needs all the arguments and the result. */
     public boolean isTapped() {
         return uses.stream().anyMatch(use -> use.rule().tap() != null);
@@ -21,13 +33,20 @@ public record HookSite(String sender, Kind kind, int firstArgument, int paramete
 
     /** The positions of the parameters that the rules' fields start from. */
     public Set<Integer> argumentsRead() {
-        return fields().filter(path -> path.root() == FieldPath.Root.ARGUMENT)
+        Set<Integer> positions = fields().filter(path -> path.root() == FieldPath.Root.ARGUMENT)
                 .map(path -> firstArgument + path.argument())
-                .collect(Collectors.toSet());
+                .collect(Collectors.toCollection(HashSet::new));
+        if (suspends) {
+            positions.add(parameters - 1);
+        }
+        if (isStaticFormOfMember()) {
+            positions.add(0);
+        }
+        return positions;
     }
 
     public boolean readsResult() {
-        return isTapped() || fields().anyMatch(path -> path.root() == FieldPath.Root.RETURN);
+        return isTapped() || suspends || fields().anyMatch(path -> path.root() == FieldPath.Root.RETURN);
     }
 
     private Stream<FieldPath> fields() {
@@ -39,6 +58,8 @@ public record HookSite(String sender, Kind kind, int firstArgument, int paramete
         PLAIN,
         /** A method of a generated proxy, which hands the call on to another object. */
         PROXY,
+        /** Where a compiler has put a body that other methods forward to: a companion object, or a static form. */
+        DELEGATE,
         /** The body of a lambda, which does not know the object that stands for it. */
         LAMBDA
     }

@@ -1,14 +1,17 @@
 package io.mdpi.agent.hook;
 
 import io.mdpi.agent.isolation.JdkAccess;
+import io.mdpi.agent.isolation.Privileged;
 import io.mdpi.agent.rules.Rule;
 import io.mdpi.agent.rules.Tap;
 import io.mdpi.trace.Recorder;
 import io.mdpi.trace.TraceRecord;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the hooks of one session, and holds what they share. */
@@ -22,14 +25,32 @@ public final class Hooks {
     private final Console console;
     // Not static, so that a session that has ended leaves nothing reachable in the service's threads.
     @SuppressWarnings("ThreadLocalUsage")
-    private final ThreadLocal<CallStack> stacks = new ThreadLocal<>();
+    private ThreadLocal<CallStack> stacks = new ThreadLocal<>();
 
     private final Map<HookSite, Integer> numbers = new HashMap<>();
-    private final Set<Rule> batching = ConcurrentHashMap.newKeySet();
+    private final Map<Rule, HandOffs> handOffs = new ConcurrentHashMap<>();
+
+    private final Function<Rule, List<String>> channelsOf;
+    private final Layers layers;
+    private final Suspensions suspensions;
+
+    /** The stacks of all threads, for as long as someone asks what they have entered. */
+    private volatile @Nullable WeakIdentityMap<CallStack> watched;
+
     private int failuresRecorded;
     private volatile boolean active;
 
-    public Hooks(Recorder recorder, Switchboard switchboard, JdkAccess access, HostValues values, Console console) {
+    /** {@code channelsOf} gives the channels that a rule records on, which for an adapter may be several or none. */
+    public Hooks(
+            Recorder recorder,
+            Switchboard switchboard,
+            JdkAccess access,
+            HostValues values,
+            Console console,
+            Function<Rule, List<String>> channelsOf) {
+        this.channelsOf = channelsOf;
+        layers = new Layers(this, access);
+        suspensions = new Suspensions(this, access);
         this.values = values;
         this.recorder = recorder;
         this.switchboard = switchboard;
@@ -46,6 +67,8 @@ public final class Hooks {
     public void deactivate() {
         active = false;
         switchboard.disconnectAll();
+        // A thread's stack refers to this object, and would keep its own key alive for as long as the thread lives.
+        stacks = new ThreadLocal<>();
     }
 
     boolean isActive() {
@@ -64,13 +87,50 @@ public final class Hooks {
         Tap tap = use.rule().tap();
         return tap != null
                 ? new TapAction(use, tap, recorder, console)
-                : new Emitter(use, site, recorder, access, values, counterOf(use.rule()), console);
+                : new Emitter(
+                        use, site, recorder, access, values, counterOf(use.rule()), handOffsOf(use.rule()), console);
+    }
+
+    private HandOffs handOffsOf(Rule rule) {
+        return handOffs.computeIfAbsent(rule, unused -> new HandOffs());
+    }
+
+    /** The rule's method is declared to run in the background when it is called through a proxy. */
+    public void noteAsync(Rule rule) {
+        handOffsOf(rule).noteAsync();
+    }
+
+    Layers layers() {
+        return layers;
+    }
+
+    public Suspensions suspensions() {
+        return suspensions;
+    }
+
+    /** The number by which patched code finds what it is to tell of two objects. */
+    public int numberOf(BiConsumer<?, ?> listener) {
+        return switchboard.connect(listener);
+    }
+
+    public void watchThreads(boolean on) {
+        watched = on ? new WeakIdentityMap<>() : null;
+    }
+
+    /** Whether a thread has begun a call under the rule while threads were watched. */
+    public boolean hasEntered(Thread thread, Rule rule) {
+        WeakIdentityMap<CallStack> all = watched;
+        CallStack stack = all == null ? null : all.get(thread);
+        return stack != null && stack.hasEntered(rule);
     }
 
     /** The number of a site's hook. A class that is transformed again, or loaded again, gets the same one. */
     public synchronized int numberOf(HookSite site) {
         Integer number = numbers.get(site);
         if (number == null) {
+            if (site.kind() == HookSite.Kind.PROXY) {
+                site.uses().forEach(use -> handOffsOf(use.rule()).expectProxies());
+            }
             number = switchboard.connect(new MethodHook(
                     site, site.uses().stream().map(use -> actionOf(use, site)).toList(), this));
             numbers.put(site, number);
@@ -84,25 +144,26 @@ public final class Hooks {
         boolean before = stack.busy;
         stack.busy = true;
         try {
-            work.run();
+            Privileged.run(work);
         } finally {
             stack.busy = before;
         }
     }
 
-    /** Puts on record that some sends are missed, where their number cannot be known. */
+    /** Says once, and puts on record, that some sends under a rule are missed; with no rule, on any channel. */
     public void recordBlindSpot(@Nullable Rule rule, String cause) {
-        recorder.blindSpot(rule == null || rule.tap() != null ? TraceRecord.Gap.ALL_CHANNELS : rule.channel(), cause);
+        for (String channel : rule == null ? List.of(TraceRecord.Gap.ALL_CHANNELS) : channelsOf(rule)) {
+            recorder.blindSpot(channel, cause);
+            console.warnOnce(cause);
+        }
     }
 
-    /** One overload made several calls of another. The first of them was taken for the outer call, values and all. */
-    void noteBatch(Rule rule) {
-        if (batching.add(rule)) {
-            String cause = rule.place() + ": one call of " + rule.method()
-                    + " makes several others, and the first is recorded with the outer call's values; name one overload";
-            console.warnOnce(cause);
-            recordBlindSpot(rule, cause);
-        }
+    public List<String> channelsOf(Rule rule) {
+        return channelsOf.apply(rule);
+    }
+
+    void countLost() {
+        recorder.countLost();
     }
 
     /** Puts on record the calls that failed on their way to a hook. */
@@ -123,6 +184,10 @@ public final class Hooks {
                     || thread.getClass().getName().endsWith(".CarrierThread")
                     || thread.getName().startsWith("VirtualThread-un");
             stacks.set(stack);
+            WeakIdentityMap<CallStack> all = watched;
+            if (all != null) {
+                all.put(thread, stack);
+            }
         }
         return stack;
     }

@@ -17,6 +17,7 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
     private final Hooks hooks;
     private final int parameters;
     private final boolean actsAtEnd;
+    private final boolean suspends;
 
     /** The action of a method that has one, for every receiver. That is the usual case, and needs no choosing. */
     private final @Nullable Action sole;
@@ -27,15 +28,26 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
     MethodHook(HookSite site, List<Action> actions, Hooks hooks) {
         kind = site.kind();
         parameters = site.parameters();
+        suspends = site.suspends();
         actsAtEnd = site.uses().stream().anyMatch(use -> use.rule().actsAtEnd());
         this.actions = actions.toArray(Action[]::new);
         this.hooks = hooks;
-        sole = actions.size() == 1 && !site.uses().get(0).checkReceiver() ? actions.get(0) : null;
-        direct = sole instanceof Emitter emitter && emitter.isArgumentsInOrder() ? emitter : null;
+        sole = actions.size() == 1 && !suspends && !site.uses().get(0).checkReceiver() ? actions.get(0) : null;
+        direct = sole instanceof Emitter emitter && emitter.isArgumentsInOrder() && !site.isStaticFormOfMember()
+                ? emitter
+                : null;
     }
 
     boolean isDirect() {
-        return direct != null;
+        return direct != null && !direct.handOffs().hasProxies();
+    }
+
+    boolean suspends() {
+        return suspends;
+    }
+
+    Emitter emitterOf(Rule rule) {
+        return (Emitter) actions[Long.numberOfTrailingZeros(bitOf(rule))];
     }
 
     Emitter directEmitter() {
@@ -69,52 +81,92 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
     void enter(CallStack stack, CallStack.Call call) {
         stack.busy = true;
         try {
-            if (sole != null && call.isOutermost()) {
+            if (sole != null
+                    && call.isOutermost()
+                    && !(sole instanceof Emitter emitter && emitter.handOffs().hasProxies())) {
                 call.applying = 1;
                 call.recording = 1;
                 sole.act(Rule.When.CALL, stack, call.receiver, call.arguments, null);
             } else {
-                chooseActions(call);
-                emit(stack, call, Rule.When.CALL, null);
+                call.resumes = suspends && hooks.suspensions().isResumption(call.continuation());
+                chooseActions(stack, call);
+                emit(stack, call.recording, call.receiver, call.arguments, Rule.When.CALL, null);
+                Object continuation = awaitedBy(call);
+                if (continuation != null) {
+                    hooks.suspensions().await(continuation, this, call);
+                }
             }
         } finally {
             stack.busy = false;
         }
     }
 
-    private void chooseActions(CallStack.Call call) {
+    private void chooseActions(CallStack stack, CallStack.Call call) {
         call.applying = 0;
         call.recording = 0;
         for (int i = 0; i < actions.length; i++) {
             if (actions[i].appliesTo(call.receiver)) {
                 call.applying |= 1L << i;
-                Rule rule = actions[i].rule();
-                CallStack.Call covering = call.coveringCall(rule);
-                boolean batch = covering != null && rule.tap() == null && covering.handsOnAgain(rule);
-                if (batch) {
-                    hooks.noteBatch(rule);
-                }
-                call.recording |= covering == null || batch ? 1L << i : 0;
+                boolean records = !call.resumes
+                        && (actions[i] instanceof Emitter emitter
+                                ? hooks.layers().records(stack, call, emitter, 1L << i)
+                                : call.coveringCall(actions[i].rule()) == null);
+                call.recording |= records ? 1L << i : 0;
             }
         }
+    }
+
+    /** The continuation that will be given the outcome of a call, if that is to be recorded. */
+    private @Nullable Object awaitedBy(CallStack.Call call) {
+        return suspends && actsAtEnd && call.recording != 0 ? call.continuation() : null;
     }
 
     void exit(CallStack stack, CallStack.Call call, @Nullable Object result, @Nullable Throwable thrown) {
         if (!actsAtEnd || !hooks.isActive()) {
             return;
         }
+        Rule.When moment = thrown == null ? Rule.When.RETURN : Rule.When.THROW;
+        Object outcome = thrown == null ? result : thrown;
+        call.tellCallerOfEnd(moment, outcome);
+        if (suspends && Suspensions.isMarker(outcome)) {
+            return;
+        }
         stack.busy = true;
         try {
-            emit(stack, call, thrown == null ? Rule.When.RETURN : Rule.When.THROW, thrown == null ? result : thrown);
+            Object continuation = awaitedBy(call);
+            if (continuation != null) {
+                hooks.suspensions().forget(continuation);
+            }
+            emit(stack, recordingEnd(call, moment, thrown), call.receiver, call.arguments, moment, outcome);
         } finally {
             stack.busy = false;
         }
     }
 
-    private void emit(CallStack stack, CallStack.Call call, Rule.When moment, @Nullable Object outcome) {
+    private long recordingEnd(CallStack.Call call, Rule.When moment, @Nullable Throwable thrown) {
+        long recording = call.recording;
+        for (int i = 0; i < actions.length && (kind == HookSite.Kind.PROXY || call.handedOff != 0); i++) {
+            if ((recording >> i & 1) != 0
+                    && actions[i] instanceof Emitter emitter
+                    && emitter.rule().when() == moment
+                    && !hooks.layers().recordsEnd(call, emitter, 1L << i, thrown)) {
+                recording &= ~(1L << i);
+            }
+        }
+        return recording;
+    }
+
+    /** Runs the actions whose bits are set. */
+    void emit(
+            CallStack stack,
+            long recording,
+            @Nullable Object receiver,
+            Arguments arguments,
+            Rule.When moment,
+            @Nullable Object outcome) {
         for (int i = 0; i < actions.length; i++) {
-            if ((call.recording >> i & 1) != 0) {
-                actions[i].act(moment, stack, call.receiver, call.arguments, outcome);
+            if ((recording >> i & 1) != 0) {
+                actions[i].act(moment, stack, receiver, arguments, outcome);
             }
         }
     }

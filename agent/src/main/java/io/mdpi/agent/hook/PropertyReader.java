@@ -1,6 +1,7 @@
 package io.mdpi.agent.hook;
 
 import io.mdpi.agent.isolation.JdkAccess;
+import io.mdpi.agent.isolation.Privileged;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.text.InputException;
 import io.mdpi.trace.ValueCodec;
@@ -14,6 +15,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +30,15 @@ final class PropertyReader extends ClassValue<MethodHandle[]> {
     // They are kept in a type of the JDK, which pins none of the agent's classes.
     private static final int AS_OBJECT = 0;
     private static final int AS_LONG = 1;
+
+    /** A property that every object has, unless it has one of its own by this name. */
+    private static final String IDENTITY = "identity";
+
+    private static final WeakIdentityMap<String> IDENTITIES = new WeakIdentityMap<>();
+
+    /** Starts at random, so that objects of two JVMs differ too. */
+    private static final AtomicLong LAST_IDENTITY =
+            new AtomicLong(ThreadLocalRandom.current().nextLong());
 
     private final String name;
     private final JdkAccess access;
@@ -44,10 +56,24 @@ final class PropertyReader extends ClassValue<MethodHandle[]> {
         MethodHandle[] readers = get(target.getClass());
         if (readers.length > AS_OBJECT) {
             return (Object) readers[AS_OBJECT].invokeExact(target);
+        } else if (name.equals(IDENTITY)) {
+            return identityOf(target);
         } else if (target instanceof Map) {
             return null;
         }
         throw new InputException(target.getClass().getName() + " has no property or field " + name);
+    }
+
+    boolean has(Object target) {
+        return get(target.getClass()).length > AS_OBJECT;
+    }
+
+    // Not the identity hash, which two of some thousand objects share.
+    private static String identityOf(Object target) {
+        String known = IDENTITIES.get(target);
+        return known != null
+                ? known
+                : IDENTITIES.putIfAbsent(target, "@" + Long.toHexString(LAST_IDENTITY.incrementAndGet()));
     }
 
     /** Writes the property without boxing it, if it is a primitive integer, and returns whether it was. */
@@ -74,7 +100,7 @@ final class PropertyReader extends ClassValue<MethodHandle[]> {
 
     @Override
     protected MethodHandle[] computeValue(Class<?> type) {
-        return find(type).stream()
+        return Privileged.get(() -> find(type)).stream()
                 .flatMap(handle -> INTEGERS.contains(handle.type().returnType())
                         ? Stream.of(handle.asType(OBJECT_TO_OBJECT), handle.asType(OBJECT_TO_LONG))
                         : Stream.of(handle.asType(OBJECT_TO_OBJECT)))

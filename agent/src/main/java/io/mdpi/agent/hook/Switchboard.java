@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Field;
 import java.util.Arrays;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassWriter;
@@ -52,12 +53,21 @@ public final class Switchboard {
 
     /** Turns every hook off. Numbers are not reused, in case a class could not be restored. */
     synchronized void disconnectAll() {
-        Function<Object, Object> nothing = receiver -> BegunCall.IGNORED;
-        Arrays.fill(table, 0, size, nothing);
+        Arrays.fill(table, 0, size, new Nothing());
     }
 
-    /** Returns the number by which hooked code finds the hook. */
-    synchronized int connect(MethodHook hook) {
+    private static final class Nothing implements Function<Object, Object>, BiConsumer<Object, Object> {
+        @Override
+        public Object apply(Object receiver) {
+            return BegunCall.IGNORED;
+        }
+
+        @Override
+        public void accept(Object first, Object second) {}
+    }
+
+    /** Returns the number by which hooked code finds the hook: a {@link MethodHook}, or a {@code BiConsumer}. */
+    synchronized int connect(Object hook) {
         if (size == table.length) {
             table = Arrays.copyOf(table, size * 2);
         }

@@ -1,5 +1,6 @@
 package io.mdpi.agent.hook;
 
+import io.mdpi.agent.isolation.Privileged;
 import io.mdpi.agent.rules.Rule;
 import io.mdpi.agent.rules.Tap;
 import io.mdpi.trace.Recorder;
@@ -27,6 +28,14 @@ final class TapAction extends Action {
             @Nullable Object receiver,
             Arguments arguments,
             @Nullable Object outcome) {
+        if (Privileged.isNeeded()) {
+            Privileged.run(() -> hear(moment, receiver, arguments, outcome));
+        } else {
+            hear(moment, receiver, arguments, outcome);
+        }
+    }
+
+    private void hear(Rule.When moment, @Nullable Object receiver, Arguments arguments, @Nullable Object outcome) {
         try {
             // A static lambda has no receiver, and its handler asks for none.
             (moment == Rule.When.CALL ? tap.onCall() : tap.onEnd())

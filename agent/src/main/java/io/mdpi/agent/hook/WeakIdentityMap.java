@@ -4,6 +4,7 @@ import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -21,10 +22,19 @@ public final class WeakIdentityMap<V> {
 
     /** Returns the value that it replaces. */
     public @Nullable V put(Object key, V value) {
+        return values.put(newKey(key), value);
+    }
+
+    /** Returns the value that the key has afterwards. */
+    public V putIfAbsent(Object key, V value) {
+        return Objects.requireNonNullElse(values.putIfAbsent(newKey(key), value), value);
+    }
+
+    private Key newKey(Object referent) {
         for (Reference<?> gone = collected.poll(); gone != null; gone = collected.poll()) {
             values.remove(gone);
         }
-        return values.put(new Key(key, collected), value);
+        return new Key(referent, collected);
     }
 
     public @Nullable V remove(Object key) {

@@ -1,5 +1,7 @@
 package io.mdpi.agent.isolation;
 
+import java.io.File;
+import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.util.HashMap;
 import java.util.List;
@@ -18,12 +20,7 @@ public final class JdkAccess {
             "sun.nio.ch",
             "jdk.internal.ref",
             "jdk.internal.misc",
-            "jdk.internal.module",
             "jdk.internal.vm");
-
-    /** Chronicle links against these. A modular service may not have asked for them. */
-    private static final List<String> MODULES =
-            List.of("java.management", "java.logging", "java.sql", "jdk.unsupported");
 
     private final Instrumentation instrumentation;
 
@@ -31,15 +28,37 @@ public final class JdkAccess {
         this.instrumentation = instrumentation;
     }
 
-    public void prepareForChronicle() throws ReflectiveOperationException {
+    public void openJdk() {
         open(Object.class.getModule(), PACKAGES);
-        for (String module : MODULES) {
-            if (ModuleLayer.boot().findModule(module).isEmpty()
-                    && java.lang.module.ModuleFinder.ofSystem().find(module).isPresent()) {
-                Class.forName("jdk.internal.module.Modules")
-                        .getMethod("loadModule", String.class)
-                        .invoke(null, module);
-            }
+    }
+
+    /**
+     * Files and sockets share a class, which loads the JDK's network library, and that reads {@code
+     * java.net.preferIPv4Stack} once and for all. The agent needs only files, so this lets the class leave the library to
+     * {@code InetAddress}, which loads it before any socket is made. It must come before the first file channel.
+     */
+    public void keepNetworkingUnloaded() throws ClassNotFoundException {
+        // There selectors need the library too.
+        if (File.separatorChar == '\\') {
+            return;
+        }
+        ClassFileTransformer patch = new WithoutNetworking();
+        instrumentation.addTransformer(patch);
+        try {
+            Class.forName(WithoutNetworking.CLASS.replace('/', '.'), false, null);
+        } finally {
+            instrumentation.removeTransformer(patch);
+        }
+    }
+
+    /** Whether a class has been used, and not merely loaded. */
+    public static boolean isInitialised(Class<?> type) {
+        try {
+            Class<?> unsafe = Class.forName("jdk.internal.misc.Unsafe");
+            return !(Boolean) unsafe.getMethod("shouldBeInitialized", Class.class)
+                    .invoke(unsafe.getMethod("getUnsafe").invoke(null), type);
+        } catch (ReflectiveOperationException e) {
+            return true;
         }
     }
 

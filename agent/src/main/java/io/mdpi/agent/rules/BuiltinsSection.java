@@ -53,7 +53,7 @@ final class BuiltinsSection {
 
     static Derived derived(Yaml item, Catalog catalog) {
         Map<String, Yaml> keys =
-                item.pairs("a channel", List.of("from", "name", "only", "except", "path", "fields", "hash"));
+                item.pairs("a channel", List.of("from", "name", "only", "except", "path", "fields", "hash", "bytes"));
         Catalog.Channel from = requireNonNull(keys.get("from")).as("a built-in channel", text -> {
             Map<String, Catalog.Channel> known = catalog.channels();
             return Optional.ofNullable(known.get(text))
@@ -99,6 +99,7 @@ final class BuiltinsSection {
                 List.copyOf(pathFields),
                 List.copyOf(added),
                 hashed,
+                RulesFile.byteForms(keys.get("bytes"), fields),
                 item.place());
     }
 

@@ -24,6 +24,7 @@ public record Derived(
         List<String> pathFields,
         List<Added> added,
         Set<String> hashed,
+        Map<String, ByteForm> bytes,
         String place) {
     public static final Pattern PLACEHOLDER = Pattern.compile("\\{([^{}]+)}");
 
@@ -32,7 +33,17 @@ public record Derived(
 
     /** A built-in channel as it is. */
     public static Derived plain(Catalog.Channel from) {
-        return new Derived(from, from.name(), Map.of(), Map.of(), null, List.of(), List.of(), Set.of(), "built-in");
+        return new Derived(
+                from,
+                from.name(),
+                Map.of(),
+                Map.of(),
+                null,
+                List.of(),
+                List.of(),
+                Set.of(),
+                Map.of(),
+                "built-in " + from.name());
     }
 
     public List<String> fields() {

@@ -4,6 +4,8 @@ import io.mdpi.text.InputException;
 import io.mdpi.text.Printable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +20,15 @@ public record MethodPattern(
         String type, String name, @Nullable List<String> parameters) {
     private static final String NAME = "\\p{javaJavaIdentifierStart}\\p{javaJavaIdentifierPart}*+";
     private static final String DOTTED = NAME + "(?:\\." + NAME + ")*+";
-    private static final Pattern FORM = Pattern.compile("(" + DOTTED + ")#(" + NAME + ")\\s*(?:\\((.*)\\))?");
+
+    /** As Java, Kotlin or Scala spell it, or as their compilers do. */
+    private static final String METHOD =
+            "\\p{javaJavaIdentifierStart}[\\p{javaJavaIdentifierPart}-]*+(?:(?<=_)[~=<>!#%^&|*/+:\\\\?@]++)?|[-~=<>!#%^&|*/+:\\\\?@]++|`[^`.;/\\[<>]++`";
+
+    private static final Pattern FORM = Pattern.compile("(" + DOTTED + ")#(" + METHOD + ")\\s*(?:\\((.*)\\))?");
+    private static final Map<String, String> SCALA_TYPES = Map.of("Any", "Object", "AnyRef", "Object");
+    private static final Set<String> PRIMITIVES =
+            Set.of("boolean", "byte", "char", "short", "int", "long", "float", "double");
     private static final Pattern PARAMETER = Pattern.compile(DOTTED + "(?:\\[])*+");
     private static final Pattern INNERMOST_GENERICS = Pattern.compile("<[^<>]*+>");
 
@@ -31,7 +41,9 @@ public record MethodPattern(
         }
         String list = form.group(3);
         return new MethodPattern(
-                form.group(1).replace('$', '.'), form.group(2), list == null ? null : parameters(list));
+                form.group(1).replace('$', '.'),
+                form.group(2).replace("`", ""),
+                list == null ? null : parameters(list));
     }
 
     private static List<String> parameters(String list) {
@@ -64,7 +76,10 @@ public record MethodPattern(
         }
         boolean same = parameters.size() == actual.size();
         for (int i = 0; same && i < actual.size(); i++) {
-            same = ("." + actual.get(i).replace('$', '.')).endsWith("." + parameters.get(i));
+            String type = actual.get(i).replace('$', '.');
+            String wanted = SCALA_TYPES.getOrDefault(parameters.get(i), parameters.get(i));
+            // Kotlin and Scala write the primitive types with a capital.
+            same = ("." + type).endsWith("." + wanted) || (PRIMITIVES.contains(type) && wanted.equalsIgnoreCase(type));
         }
         return same;
     }

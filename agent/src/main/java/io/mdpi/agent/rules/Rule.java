@@ -1,6 +1,7 @@
 package io.mdpi.agent.rules;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param place the file and line, for messages
  * @param hashed the fields that are stored as keyed hashes
+ * @param bytes how fields that hold bytes are read
  * @param tap for a built-in channel, what to do instead of reading the fields
  */
 public record Rule(
@@ -17,8 +19,21 @@ public record Rule(
         When when,
         List<FieldPath> fields,
         Set<String> hashed,
+        Map<String, ByteForm> bytes,
         String place,
         @Nullable Tap tap) {
+
+    public Rule(
+            String channel,
+            MethodPattern method,
+            When when,
+            List<FieldPath> fields,
+            Set<String> hashed,
+            String place,
+            Tap tap) {
+        this(channel, method, when, fields, hashed, Map.of(), place, tap);
+    }
+
     /** Whether a call under this rule inside one under the other is the same message, whatever object it is on. */
     public boolean isInGroupOf(Rule other) {
         return tap != null

@@ -7,6 +7,7 @@ import io.mdpi.text.Yaml;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -57,8 +58,19 @@ public final class RulesFile {
         return Set.copyOf(names);
     }
 
+    static Map<String, ByteForm> byteForms(@Nullable Yaml section, List<String> fields) {
+        Map<String, ByteForm> forms = new HashMap<>();
+        if (section != null) {
+            section.pairs("fields and how their bytes are read", fields)
+                    .forEach((field, form) ->
+                            forms.put(field, form.as("text, hex, base64, integer or uuid", ByteForm::parse)));
+        }
+        return forms;
+    }
+
     private static Rule rule(Yaml item) {
-        Map<String, Yaml> keys = item.pairs("a channel", List.of("name", "method", "when", "fields", "hash", "from"));
+        Map<String, Yaml> keys =
+                item.pairs("a channel", List.of("name", "method", "when", "fields", "hash", "bytes", "from"));
         Yaml name = keys.get("name");
         Yaml method = keys.get("method");
         if (name == null || method == null) {
@@ -77,12 +89,14 @@ public final class RulesFile {
                 throw fields.error("more fields than the limit of " + MAX_FIELDS);
             }
         }
+        List<String> names = paths.stream().map(FieldPath::field).toList();
         return new Rule(
                 name.text("the channel's name"),
                 pattern,
                 when,
                 List.copyOf(paths),
-                hashed(keys.get("hash"), paths.stream().map(FieldPath::field).toList()),
+                hashed(keys.get("hash"), names),
+                byteForms(keys.get("bytes"), names),
                 item.place(),
                 null);
     }

@@ -13,9 +13,9 @@ import io.mdpi.text.InputException;
 import io.mdpi.text.Printable;
 import io.mdpi.trace.Recorder;
 import io.mdpi.trace.Traces;
+import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -30,36 +30,35 @@ public final class Control {
 
     private Control() {}
 
-    public static void atStart(String options, Instrumentation instrumentation) throws ReflectiveOperationException {
+    public static void atStart(String options, Instrumentation instrumentation) {
         Console console = new Console(System.err);
         try {
+            new JdkAccess(instrumentation).keepNetworkingUnloaded();
             boolean second = session != null;
             String outcome = start(options, instrumentation, console, Session.Beginning.WITH_THE_JVM);
             if (second) {
                 console.say(outcome);
             }
-        } catch (InputException e) {
-            console.say(e.getMessage() + "\nnot recording; the service starts without the agent");
-            markUnrecordedRun(options, instrumentation, console);
+        } catch (Throwable failure) {
+            console.say(inWords(failure) + "\nnot recording; the service starts without the agent");
+            markUnrecordedRun(options, inWords(failure), console);
         }
     }
 
-    // Otherwise this run would look like silence between the runs before and after it.
-    private static void markUnrecordedRun(String optionText, Instrumentation instrumentation, Console console)
-            throws ReflectiveOperationException {
-        Options options;
+    private static String inWords(Throwable failure) {
+        Throwable cause = failure instanceof ExceptionInInitializerError && failure.getCause() != null
+                ? failure.getCause()
+                : failure;
+        return cause instanceof InputException ? String.valueOf(cause.getMessage()) : cause.toString();
+    }
+
+    // Otherwise this run would look like silence, beside the other runs and replicas of its location.
+    private static void markUnrecordedRun(String optionText, String why, Console console) {
         try {
-            options = Options.parse(Options.placeOnly(optionText));
-        } catch (InputException e) {
-            return;
-        }
-        Traces traces = new Traces(options.dir());
-        if (traces.idOf(options.location()) != null) {
-            new JdkAccess(instrumentation).prepareForChronicle();
-            Recorder recorder = Recorder.start(traces, options.location(), options.limits(), console::say);
-            recorder.abandon(
-                    "the service ran without being recorded, because of a fault in its options or rules",
-                    Duration.ZERO);
+            Options options = Options.parse(Options.placeOnly(optionText));
+            Recorder.markUnrecorded(new Traces(options.dir()), options.location(), why);
+        } catch (IOException | RuntimeException e) {
+            console.say("no trace shows that this run took place: " + InputException.describe(e));
         }
     }
 
@@ -70,7 +69,9 @@ public final class Control {
             // Another tool, such as jcmd, has passed plain options.
             parts = new String[] {"", "attach", request};
         }
-        new JdkAccess(instrumentation).prepareForChronicle();
+        JdkAccess access = new JdkAccess(instrumentation);
+        access.openJdk();
+        access.keepNetworkingUnloaded();
         Console console = new Console(System.err);
         String reply;
         try {
@@ -108,13 +109,24 @@ public final class Control {
         Path file = options.config();
         Config config = file == null ? Adapters.withoutRules() : RulesFile.read(file, Adapters.catalog());
         HostValues values = new HostValues(
-                options.maxField(), config.hashesAnything() ? HashKey.readOrCreate(options.hashKey()) : null);
-        JdkAccess access = new JdkAccess(instrumentation);
-        access.prepareForChronicle();
+                options.maxField(), config.hashesAnything() ? HashKey.readOrCreate(options.hashKey(), console) : null);
+        new JdkAccess(instrumentation).openJdk();
         switchboard = switchboard != null ? switchboard : Switchboard.install();
-        Session started = new Session(options, config, values, instrumentation, switchboard, console);
+        Recorder recorder =
+                Recorder.start(new Traces(options.dir()), options.location(), options.limits(), console::say);
+        recorder.setHeartbeats(false);
+        Session started = null;
+        try {
+            started = new Session(options, config, recorder, values, instrumentation, switchboard, console);
+            started.begin(beginning);
+        } catch (ReflectiveOperationException | RuntimeException | Error e) {
+            recorder.giveUp(inWords(e), Session.PATIENCE);
+            if (started != null) {
+                started.unhook();
+            }
+            throw e;
+        }
         session = started;
-        started.begin(beginning);
         return started.headline();
     }
 

@@ -2,15 +2,20 @@ package io.mdpi.agent.session;
 
 import static java.util.Objects.requireNonNull;
 
+import io.mdpi.agent.hook.Console;
 import io.mdpi.storage.Folders;
 import io.mdpi.text.InputException;
+import java.io.DataInputStream;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.security.SecureRandom;
 import java.util.HexFormat;
+import java.util.concurrent.ThreadLocalRandom;
 
 /** The key of hashed fields. Services can join on such a field only if they have the same one. */
 final class HashKey {
@@ -19,10 +24,12 @@ final class HashKey {
 
     private HashKey() {}
 
-    static byte[] readOrCreate(Path file) {
+    static byte[] readOrCreate(Path file, Console console) {
         try {
             if (!Files.exists(file)) {
                 create(file.toAbsolutePath());
+                console.say("made the hash key " + file
+                        + "; services that are to join on hashed fields must all use this key");
             }
             byte[] key = Files.size(file) > MOST_BYTES
                     ? new byte[0]
@@ -42,10 +49,17 @@ final class HashKey {
     private static void create(Path file) throws IOException {
         Path folder = requireNonNull(file.getParent());
         Folders.createPrivate(folder);
-        byte[] random = new byte[32];
-        new SecureRandom().nextBytes(random);
-        Path draft = Files.writeString(
-                Files.createTempFile(folder, ".key", ".tmp"), HexFormat.of().formatHex(random) + "\n");
+        // Not createTempFile, which would start the JDK's security providers.
+        Path draft = folder.resolve(
+                ".key" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
+        boolean posix = folder.getFileSystem().supportedFileAttributeViews().contains("posix");
+        Files.writeString(
+                posix
+                        ? Files.createFile(
+                                draft,
+                                PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")))
+                        : Files.createFile(draft),
+                HexFormat.of().formatHex(randomBytes()) + "\n");
         try {
             Files.createLink(file, draft);
         } catch (FileAlreadyExistsException e) {
@@ -53,5 +67,16 @@ final class HashKey {
         } finally {
             Files.delete(draft);
         }
+    }
+
+    // SecureRandom would fix the JDK's security settings before the service has made its own.
+    private static byte[] randomBytes() {
+        byte[] random = new byte[32];
+        try (DataInputStream kernel = new DataInputStream(new FileInputStream("/dev/urandom"))) {
+            kernel.readFully(random);
+        } catch (IOException e) {
+            new SecureRandom().nextBytes(random);
+        }
+        return random;
     }
 }

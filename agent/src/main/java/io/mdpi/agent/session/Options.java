@@ -15,10 +15,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The text after {@code mdpi-agent.jar=}, with defaults for what it leaves out. */
@@ -70,10 +70,14 @@ record Options(String location, Path dir, @Nullable Path config, Recorder.Limits
 
     /** Just the options that say where the trace is, for when the others are faulty. */
     static String placeOnly(String text) {
-        return SEPARATOR
-                .splitAsStream(text)
-                .filter(pair -> pair.startsWith("dir=") || pair.startsWith("location="))
-                .collect(Collectors.joining(","));
+        Map<String, String> place = new TreeMap<>();
+        for (String pair : SEPARATOR.split(text, -1)) {
+            String key = pair.substring(0, Math.max(0, pair.indexOf('='))).strip();
+            if (key.equals("dir") || key.equals("location")) {
+                place.putIfAbsent(key, pair);
+            }
+        }
+        return String.join(",", place.values());
     }
 
     private static long size(Map<String, String> values, String key, long usual, long least, long most) {

@@ -11,18 +11,18 @@ import io.mdpi.agent.hook.Switchboard;
 import io.mdpi.agent.isolation.JdkAccess;
 import io.mdpi.agent.rules.Config;
 import io.mdpi.agent.rules.Rule;
+import io.mdpi.agent.weave.Coverage;
+import io.mdpi.agent.weave.Matches;
+import io.mdpi.agent.weave.Patcher;
 import io.mdpi.agent.weave.Weaver;
 import io.mdpi.trace.Recorder;
 import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Traces;
 import java.lang.instrument.Instrumentation;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Properties;
-import java.util.Set;
 import java.util.StringJoiner;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** One spell of recording: from start-up or an attach, to exit or a detach. */
@@ -30,7 +30,7 @@ final class Session {
     /** The agent property that {@code mdpi status PID} prints. */
     private static final String STATUS = "mdpi.status";
 
-    private static final Duration PATIENCE = Duration.ofSeconds(5);
+    static final Duration PATIENCE = Duration.ofSeconds(5);
 
     private final Options options;
     private final Config config;
@@ -39,7 +39,11 @@ final class Session {
     private final Recorder recorder;
     private final Hooks hooks;
     private final Adapters adapters;
+    private final List<Rule> rules;
+    private final Matches matches;
+    private final Coverage coverage;
     private final Weaver weaver;
+    private final Patcher patcher;
     private final Thread atExit;
 
     enum Beginning {
@@ -50,6 +54,7 @@ final class Session {
     Session(
             Options options,
             Config config,
+            Recorder recorder,
             HostValues values,
             Instrumentation instrumentation,
             Switchboard switchboard,
@@ -59,20 +64,30 @@ final class Session {
         this.config = config;
         this.console = console;
         published = JdkAccess.agentProperties();
-        Traces traces = new Traces(options.dir());
+        this.recorder = recorder;
         JdkAccess access = new JdkAccess(instrumentation);
-        recorder = Recorder.start(traces, options.location(), options.limits(), console::say);
-        recorder.setHeartbeats(false);
-        hooks = new Hooks(recorder, switchboard, access, values, console);
-        adapters = new Adapters(
-                config,
-                new Wiring.Parts(recorder, new CausalClock(recorder, traces), values, new Host(access), console));
-        weaver = new Weaver(
-                instrumentation,
-                Stream.concat(config.rules().stream(), adapters.rules().stream())
-                        .toList(),
-                hooks,
-                console);
+        Wiring.Parts parts = new Wiring.Parts(
+                recorder, new CausalClock(recorder, new Traces(options.dir())), values, new Host(access), console);
+        Adapters wired = new Adapters(config, parts);
+        adapters = wired;
+        hooks = new Hooks(
+                recorder,
+                switchboard,
+                access,
+                values,
+                console,
+                rule -> rule.tap() == null ? List.of(rule.channel()) : wired.channelsOf(rule));
+        boolean recordsEnds = config.rules().stream().anyMatch(Rule::actsAtEnd);
+        rules = Stream.of(
+                        config.rules(),
+                        adapters.rules(),
+                        recordsEnds ? List.of(hooks.suspensions().rule()) : List.<Rule>of())
+                .flatMap(List::stream)
+                .toList();
+        matches = new Matches(rules);
+        coverage = new Coverage(config.rules(), adapters.channels(), recorder, hooks, matches);
+        weaver = new Weaver(instrumentation, rules, hooks, matches, coverage);
+        patcher = new Patcher(instrumentation, hooks, adapters.markers(), recordsEnds);
         atExit = new Thread(null, () -> hooks.unrecorded(this::exit), "mdpi-exit", 0, false);
     }
 
@@ -83,58 +98,44 @@ final class Session {
         }
         console.say(headline());
         weaver.install();
+        patcher.install();
         if (beginning == Beginning.ATTACHED) {
+            hooks.watchThreads(true);
             recorder.gap(0, TraceRecord.Gap.BEFORE_ATTACH);
         }
         Runtime.getRuntime().addShutdownHook(atExit);
         publishStatus();
         hooks.activate();
+        CallsUnderWay underWay = new CallsUnderWay(recorder, hooks);
         if (beginning == Beginning.ATTACHED) {
-            reportCallsInProgress();
+            underWay.find(rules, matches, console);
         }
         recorder.onEachHeartbeat(() -> {
             hooks.recordFailures();
+            underWay.check();
             publishStatus();
         });
         recorder.setHeartbeats(true);
     }
 
-    // A call that began before the attach runs its old code to the end, so what it returns is never seen.
-    private void reportCallsInProgress() {
-        Set<String> hookedAtEnd = Stream.concat(config.rules().stream(), adapters.rules().stream())
-                .filter(Rule::actsAtEnd)
-                .flatMap(rule -> weaver.matches().methodsOf(rule).stream())
-                .map(method -> method.replaceAll("\\(.*", ""))
-                .collect(Collectors.toSet());
-        Thread.getAllStackTraces().values().stream()
-                .flatMap(Arrays::stream)
-                .map(frame -> frame.getClassName() + "#" + frame.getMethodName())
-                .filter(hookedAtEnd::contains)
-                .distinct()
-                .forEach(method -> {
-                    String cause = "a call of " + method + " was under way at the attach, and its end is not recorded";
-                    console.warnOnce(cause);
-                    recorder.gap(0, cause);
-                });
-    }
-
     void end() {
         hooks.recordFailures();
         recorder.abandon(TraceRecord.Gap.AFTER_DETACH, PATIENCE);
+        unhook();
+    }
+
+    /** Leaves the service as it was. */
+    void unhook() {
         hooks.deactivate();
         weaver.uninstall();
+        patcher.uninstall();
         Runtime.getRuntime().removeShutdownHook(atExit);
         published.remove(STATUS);
     }
 
     private void exit() {
         hooks.recordFailures();
-        for (Rule rule : config.rules()) {
-            if (weaver.matches().methodsOf(rule).isEmpty()) {
-                console.warnOnce(rule.place() + ": " + rule.method() + " "
-                        + weaver.matches().explainNone(rule));
-            }
-        }
+        coverage.complaints().forEach(console::warnOnce);
         recorder.stop(PATIENCE);
     }
 
@@ -148,12 +149,11 @@ final class Session {
     private void publishStatus() {
         StringJoiner status = new StringJoiner("\n").add(headline());
         for (Rule rule : config.rules()) {
-            List<String> methods = weaver.matches().methodsOf(rule);
+            List<String> methods = matches.methodsOf(rule);
             status.add(rule.channel() + ": " + hooks.hitsOf(rule) + " hits, rule " + rule.method());
-            (methods.isEmpty() ? List.of(weaver.matches().explainNone(rule)) : methods)
-                    .forEach(line -> status.add("  " + line));
+            (methods.isEmpty() ? List.of(matches.explainNone(rule)) : methods).forEach(line -> status.add("  " + line));
         }
-        adapters.status(rule -> weaver.matches().methodsOf(rule)).forEach(status::add);
+        adapters.status(matches::methodsOf).forEach(status::add);
         console.warnings().forEach(warning -> status.add("warning: " + warning));
         published.setProperty(STATUS, status.toString());
     }

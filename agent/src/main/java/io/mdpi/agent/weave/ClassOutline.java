@@ -3,8 +3,11 @@ package io.mdpi.agent.weave;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import net.bytebuddy.jar.asm.AnnotationVisitor;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
 import net.bytebuddy.jar.asm.Handle;
@@ -19,13 +22,30 @@ final class ClassOutline extends ClassVisitor {
     private final ClassReader classFile;
     private @Nullable List<Lambda> lambdas;
 
-    /** For each bridge, the descriptor of the method that it calls. */
+    @Nullable
+    KotlinAnnotation kotlin;
+
+    /** The methods that are declared to run in the background. */
+    final Set<Member> async = new HashSet<>();
+
+    private boolean allAsync;
+
+    /** For each bridge, the key of the method that it calls. */
     final Map<Member, String> bridged = new HashMap<>();
 
     /** A method that the class declares. */
     record Member(int access, String name, String descriptor) {
         boolean is(int flags) {
             return (access & flags) != 0;
+        }
+
+        /** Tells it from the other methods of its class. */
+        String key() {
+            return name + descriptor;
+        }
+
+        boolean suspends() {
+            return descriptor.endsWith("Lkotlin/coroutines/Continuation;)Ljava/lang/Object;");
         }
 
         int parameters() {
@@ -55,18 +75,40 @@ final class ClassOutline extends ClassVisitor {
     }
 
     @Override
-    public @Nullable MethodVisitor visitMethod(
-            int access, String name, String descriptor, String signature, String[] thrown) {
+    public @Nullable AnnotationVisitor visitAnnotation(String descriptor, boolean visible) {
+        allAsync |= isAsync(descriptor);
+        if (!descriptor.equals(KotlinAnnotation.DESCRIPTOR)) {
+            return null;
+        }
+        kotlin = new KotlinAnnotation();
+        return kotlin;
+    }
+
+    // Spring, Micronaut, EJB and MicroProfile each have their own.
+    private static boolean isAsync(String annotation) {
+        return annotation.endsWith("/Async;") || annotation.endsWith("/Asynchronous;");
+    }
+
+    @Override
+    public MethodVisitor visitMethod(int access, String name, String descriptor, String signature, String[] thrown) {
         Member member = new Member(access, name, descriptor);
         methods.add(member);
-        if (!member.is(Opcodes.ACC_BRIDGE)) {
-            return null;
+        if (allAsync) {
+            async.add(member);
         }
         return new MethodVisitor(api) {
             @Override
+            public @Nullable AnnotationVisitor visitAnnotation(String annotation, boolean visible) {
+                if (isAsync(annotation)) {
+                    async.add(member);
+                }
+                return null;
+            }
+
+            @Override
             public void visitMethodInsn(int opcode, String owner, String called, String type, boolean onInterface) {
-                if (called.equals(name)) {
-                    bridged.put(member, type);
+                if (member.is(Opcodes.ACC_BRIDGE) && called.equals(name)) {
+                    bridged.put(member, name + type);
                 }
             }
         };

@@ -6,6 +6,7 @@ import io.mdpi.text.Nearest;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Which methods each rule has matched, and for one that has matched none, what it might have meant. */
@@ -17,7 +18,7 @@ public final class Matches {
     private final Map<Rule, Set<String>> nearMethods = new ConcurrentHashMap<>();
     private final Map<Rule, Set<String>> nearClasses = new ConcurrentHashMap<>();
 
-    Matches(List<Rule> rules) {
+    public Matches(List<Rule> rules) {
         usersRules = rules.stream().filter(rule -> rule.tap() == null).toList();
     }
 
@@ -38,7 +39,7 @@ public final class Matches {
                     && !name.contains("$$")
                     && (wanted.regionMatches(0, name, 0, dot + 1) || ("." + wanted).endsWith(name.substring(dot)))) {
                 note(nearClasses, rule, name);
-            } else if (dot < 0 && wanted.indexOf('.') < 0) {
+            } else if (dot < 0 && (wanted.indexOf('.') < 0 || Character.isUpperCase(wanted.charAt(0)))) {
                 note(nearClasses, rule, name);
             }
         }
@@ -52,7 +53,11 @@ public final class Matches {
     }
 
     public List<String> methodsOf(Rule rule) {
-        return methods.getOrDefault(rule, Set.of()).stream().sorted().toList();
+        return List.copyOf(new TreeSet<>(methods.getOrDefault(rule, Set.of())));
+    }
+
+    boolean hasMetType(Rule rule) {
+        return nearMethods.containsKey(rule);
     }
 
     /** Why a rule has matched nothing so far. */
@@ -61,6 +66,10 @@ public final class Matches {
         if (ofType == null) {
             return "matched no class that was loaded"
                     + Nearest.hint(rule.method().type(), nearClasses.getOrDefault(rule, Set.of()));
+        }
+        if (ofType.stream().anyMatch(method -> method.startsWith(rule.method().name() + "("))
+                && rule.method().parameters() == null) {
+            return "names a method whose code has not been loaded";
         }
         // The name first, as a long list of parameters would outweigh it.
         String name = Nearest.among(

@@ -19,6 +19,7 @@ final class Sieve {
     private static final int INVOKE_DYNAMIC_TAG = 18;
 
     private final Set<String> types = new HashSet<>();
+    private final Set<String> usersTypes = new HashSet<>();
     private final Set<String> methodNames = new HashSet<>();
     private final Set<String> lambdaNames = new HashSet<>();
     private final BitSet nameLengths = new BitSet();
@@ -29,13 +30,13 @@ final class Sieve {
         boolean jdk = false;
         for (Rule rule : rules) {
             types.add(rule.method().type());
+            if (rule.tap() == null) {
+                usersTypes.add(rule.method().type());
+            }
             jdk |= rule.reach() != Tap.Reach.CLASS && rule.method().type().startsWith("java.");
             if (rule.reach() != Tap.Reach.CLASS) {
-                // Read as single bytes, which is how the constants are compared.
-                String name = new String(rule.method().name().getBytes(UTF_8), ISO_8859_1);
-                methodNames.add(name);
-                nameLengths.set(name.length());
-                firstBytes.set(name.charAt(0));
+                addName(rule.method().name());
+                addName(CompiledNames.ofScalaOperators(rule.method().name()));
             }
             if (rule.reach().includesLambdas()) {
                 lambdaNames.add(rule.method().name());
@@ -43,6 +44,24 @@ final class Sieve {
         }
 
         namesJdkSupertypes = jdk;
+    }
+
+    private void addName(String method) {
+        // Read as single bytes, which is how the constants are compared.
+        String name = new String(method.getBytes(UTF_8), ISO_8859_1);
+        methodNames.add(name);
+        nameLengths.set(name.length());
+        firstBytes.set(name.charAt(0));
+    }
+
+    /** Whether a compiler may have put functions of a type that a rule names into this class. */
+    boolean mayHoldFunctions(String className) {
+        for (String owner : CompiledNames.ownersOf(className)) {
+            if (usersTypes.contains(owner)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Whether a rule names a loaded class, or one of its supertypes. */
@@ -59,7 +78,7 @@ final class Sieve {
 
     /** Whether a rule may name a method that the class has, or one that a lambda in it stands for. */
     boolean passes(String className, ClassReader classFile, byte[] bytes, Hierarchy hierarchy) {
-        if (isNamed(className)) {
+        if (isNamed(className) || mayHoldFunctions(className)) {
             return true;
         }
         boolean mentions = mentionsMethodName(classFile, bytes);
@@ -78,7 +97,9 @@ final class Sieve {
             int at = classFile.getItem(item);
             if (at > 0 && classFile.readByte(at - 1) == INVOKE_DYNAMIC_TAG) {
                 int nameAndType = classFile.getItem(classFile.readUnsignedShort(at + 2));
-                found.add(classFile.readUTF8(nameAndType, buffer));
+                String name = classFile.readUTF8(nameAndType, buffer);
+                found.add(name);
+                found.add(name.substring(0, Math.max(0, name.indexOf('-'))));
             }
         }
         found.retainAll(lambdaNames);

@@ -15,11 +15,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.Opcodes;
+import org.jspecify.annotations.Nullable;
 
 /** Decides which methods of one class the rules name. */
 final class SiteFinder {
-    private static final Pattern PROXY_NAME =
-            Pattern.compile("\\$Proxy\\d|CGLIB\\$\\$|\\$HibernateProxy|_ClientProxy$|\\$\\$_Weld");
+    private static final Pattern PROXY_NAME = Pattern.compile(
+            "\\$Proxy\\d|CGLIB\\$\\$|\\$HibernateProxy|_ClientProxy$|\\$\\$_Weld|_Subclass$|\\$Intercepted$|EnhancerByGuice|\\$ByteBuddy\\$");
 
     private final String className;
     private final ClassOutline outline;
@@ -50,42 +51,111 @@ final class SiteFinder {
         return blindSpots;
     }
 
-    /** The descriptors of the methods that the rule picks, with those that its picked bridges lead to. */
+    /** The keys of the methods that the rule picks, with those that its picked bridges lead to. */
     Set<String> picked(Rule rule) {
-        Set<String> descriptors = new HashSet<>();
+        Set<String> keys = new HashSet<>();
         for (ClassOutline.Member method : outline.methods) {
             if (picks(rule, method)) {
-                descriptors.add(outline.bridged.getOrDefault(method, method.descriptor()));
+                keys.add(outline.bridged.getOrDefault(method, method.key()));
             }
         }
-        return descriptors;
+        kotlinFunctions(rule).forEach(function -> keys.add(function.method()));
+        return keys;
+    }
+
+    private List<KotlinClass.Function> kotlinFunctions(Rule rule) {
+        KotlinClass source = kotlinDeclaring(rule);
+        return source == null
+                ? List.of()
+                : source.functions().stream()
+                        .filter(function -> function.name().equals(rule.method().name())
+                                && rule.method().takes(function.parameters()))
+                        .toList();
+    }
+
+    private @Nullable KotlinClass kotlinDeclaring(Rule rule) {
+        return rule.tap() == null
+                        && outline.kotlin != null
+                        && outline.kotlin.mentions(rule.method().name())
+                ? outline.kotlin.decode()
+                : null;
+    }
+
+    /** The internal name of the class's Kotlin companion object; null if it has none. */
+    @Nullable
+    String companion() {
+        KotlinClass source = outline.kotlin == null ? null : outline.kotlin.decode();
+        return source == null || source.companion() == null ? null : className + "$" + source.companion();
+    }
+
+    /** Whether a compiler has put functions here that the source declares in the rule's type. */
+    boolean holdsFunctionsOf(Rule rule) {
+        if (rule.tap() != null
+                || !CompiledNames.ownersOf(className).contains(rule.method().type())) {
+            return false;
+        }
+        KotlinClass source = kotlinDeclaring(rule);
+        return className.endsWith("$") || (source != null && (source.isCompanion() || className.endsWith("Kt")));
+    }
+
+    boolean isAnyAsync(Set<String> keys) {
+        return outline.async.stream().anyMatch(method -> keys.contains(method.key()));
+    }
+
+    boolean isAnyConcrete(Set<String> keys) {
+        return outline.methods.stream()
+                .anyMatch(method -> keys.contains(method.key()) && !method.is(Opcodes.ACC_ABSTRACT));
     }
 
     /** Adds the class's own methods. Bridges are left alone, as every call of one goes on to its target. */
-    void addMethods(Rule rule, Set<String> descriptors, boolean checkReceiver) {
+    void addMethods(Rule rule, Set<String> keys, boolean checkReceiver) {
         int unwanted = Opcodes.ACC_ABSTRACT
                 | Opcodes.ACC_BRIDGE
                 | (checkReceiver ? Opcodes.ACC_STATIC | Opcodes.ACC_PRIVATE : 0);
-        HookSite.Kind kind = PROXY_NAME.matcher(className).find() ? HookSite.Kind.PROXY : HookSite.Kind.PLAIN;
+        kotlinFunctions(rule).stream()
+                .filter(KotlinClass.Function::isInline)
+                .forEach(function -> blind(
+                        rule,
+                        rule.place() + ": " + rule.method()
+                                + " is an inline function, whose calls leave no call to hook"));
         for (ClassOutline.Member method : outline.methods) {
-            if (!method.name().equals(rule.method().name())
-                    || !descriptors.contains(method.descriptor())
-                    || method.is(unwanted)) {
+            if (!keys.contains(method.key()) || method.is(unwanted)) {
                 continue;
             }
             if (method.is(Opcodes.ACC_NATIVE)) {
                 blind(rule, rule.place() + ": " + display(method) + " is native and cannot be hooked");
             } else {
+                boolean staticForm = isStaticFormOfMember(rule, method);
+                HookSite.Kind kind = PROXY_NAME.matcher(className).find()
+                        ? HookSite.Kind.PROXY
+                        : staticForm || isObject(rule) ? HookSite.Kind.DELEGATE : HookSite.Kind.PLAIN;
                 add(
                         method,
                         new HookSite(
                                 display(method),
                                 kind,
-                                0,
+                                staticForm ? 1 : 0,
                                 method.parameters(),
+                                method.suspends(),
                                 List.of(new HookSite.Use(rule, checkReceiver))));
             }
         }
+    }
+
+    // A rule that gives the compiled name counts the parameters as they are compiled.
+    private boolean isStaticFormOfMember(Rule rule, ClassOutline.Member method) {
+        if (method.name().equals(rule.method().name())) {
+            return false;
+        }
+        KotlinClass source = kotlinDeclaring(rule);
+        return method.name().contains("$extension")
+                || (source != null && source.isValueClass() && method.is(Opcodes.ACC_STATIC));
+    }
+
+    /** Whether the class is a Scala object or a Kotlin companion, to which static methods may forward. */
+    private boolean isObject(Rule rule) {
+        KotlinClass source = kotlinDeclaring(rule);
+        return rule.tap() == null && (className.endsWith("$") || (source != null && source.isCompanion()));
     }
 
     /** Adds the bodies of lambdas that implement the rule's method. The JVM shows no agent a lambda's own class. */
@@ -111,6 +181,7 @@ final class SiteFinder {
                                 HookSite.Kind.LAMBDA,
                                 captured,
                                 body.get().parameters(),
+                                body.get().suspends(),
                                 List.of(new HookSite.Use(rule, false))));
             } else if (!leadsToHookedMethod(rule, lambda)) {
                 String target = lambda.body().getOwner().replace('/', '.') + "#"
@@ -133,8 +204,18 @@ final class SiteFinder {
     }
 
     private static boolean picks(Rule rule, ClassOutline.Member method) {
-        return method.name().equals(rule.method().name())
-                && rule.method().takes(ClassOutline.parameterTypes(method.descriptor()));
+        String name = rule.method().name();
+        // Kotlin adds a hash to the name of a function that takes a value class, and so must what implements it.
+        boolean renamed = rule.tap() == null
+                && (CompiledNames.isScalaForm(name, method.name())
+                        || (method.access() == 0 && method.name().startsWith(name + "-")));
+        if (!renamed && !method.name().equals(name)) {
+            return false;
+        }
+        List<String> types = ClassOutline.parameterTypes(method.descriptor());
+        int first = renamed && method.name().contains("$extension") ? 1 : 0;
+        return rule.method().takes(types.subList(first, types.size()))
+                || (method.suspends() && rule.method().takes(types.subList(0, types.size() - 1)));
     }
 
     private void add(ClassOutline.Member method, HookSite site) {
@@ -142,14 +223,18 @@ final class SiteFinder {
         if (earlier == null || earlier.uses().containsAll(site.uses())) {
             return;
         }
-        if (earlier.uses().size() == MethodHook.MAX_RULES) {
+        if (earlier.firstArgument() != site.firstArgument()) {
+            blind(
+                    site.uses().get(0).rule(),
+                    site.sender() + " is named both as in its source and as compiled; keep to one of them");
+        } else if (earlier.uses().size() == MethodHook.MAX_RULES) {
             blind(
                     site.uses().get(0).rule(),
                     site.sender() + " has more rules than the limit of " + MethodHook.MAX_RULES);
         } else {
             List<HookSite.Use> uses =
                     Stream.concat(earlier.uses().stream(), site.uses().stream()).toList();
-            sites.put(method, new HookSite(site.sender(), site.kind(), site.firstArgument(), site.parameters(), uses));
+            sites.put(method, (site.kind() == HookSite.Kind.PLAIN ? earlier : site).withUses(uses));
         }
     }
 

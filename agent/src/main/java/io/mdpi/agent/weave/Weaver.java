@@ -2,7 +2,6 @@ package io.mdpi.agent.weave;
 
 import static java.util.Objects.requireNonNull;
 
-import io.mdpi.agent.hook.Console;
 import io.mdpi.agent.hook.HookSite;
 import io.mdpi.agent.hook.Hooks;
 import io.mdpi.agent.rules.Rule;
@@ -46,25 +45,25 @@ public final class Weaver implements ClassFileTransformer {
     private final Instrumentation instrumentation;
     private final List<Rule> rules;
     private final Hooks hooks;
-    private final Console console;
+
     private final boolean namesJdkTypes;
     private final Matches matches;
+    private final Coverage coverage;
     private final Sieve sieve;
     private final Set<String> exactTypes;
     private final Set<String> changedClasses = ConcurrentHashMap.newKeySet();
-    private final Set<String> blindSpots = ConcurrentHashMap.newKeySet();
 
-    /** Methods that a rule's type inherits from a class outside it: by that class and rule, their descriptors. */
+    /** Methods that a rule's type inherits from a class outside it: by that class and rule, their keys. */
     private final Map<String, Map<Rule, Set<String>>> inherited = new ConcurrentHashMap<>();
 
     private @Nullable AdviceWriter adviceWriter;
 
-    public Weaver(Instrumentation instrumentation, List<Rule> rules, Hooks hooks, Console console) {
+    public Weaver(Instrumentation instrumentation, List<Rule> rules, Hooks hooks, Matches matches, Coverage coverage) {
         this.instrumentation = instrumentation;
         this.rules = rules;
         this.hooks = hooks;
-        this.console = console;
-        matches = new Matches(rules);
+        this.matches = matches;
+        this.coverage = coverage;
         sieve = new Sieve(rules);
         namesJdkTypes = rules.stream()
                 .anyMatch(rule -> rule.reach() == Tap.Reach.EVERYWHERE
@@ -84,16 +83,27 @@ public final class Weaver implements ClassFileTransformer {
             if (namesJdkTypes) {
                 rehearse();
             }
+            coverage.searchIn(ClassLoader.getSystemClassLoader());
             instrumentation.addTransformer(this, true);
             Set<Class<?>> wanted = new HashSet<>();
             for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-                matches.sawClass(type.getName());
-                if (sieve.passes(type) || mayMakeLambdas(type)) {
+                if (!Weaver.class.getClassLoader().equals(type.getClassLoader())) {
+                    saw(type.getName(), type.getClassLoader());
+                }
+                if (sieve.passes(type) || sieve.mayHoldFunctions(type.getName()) || mayMakeLambdas(type)) {
                     wanted.add(type);
                 }
             }
             retransform(wanted::contains);
         });
+    }
+
+    private void saw(String name, @Nullable ClassLoader loader) {
+        matches.sawClass(name);
+        if (loader != null) {
+            coverage.searchIn(loader);
+            coverage.sawClass(name, loader);
+        }
     }
 
     // Loads the JDK classes that weaving needs. Needing one in the middle of its own load would break it for good.
@@ -111,7 +121,8 @@ public final class Weaver implements ClassFileTransformer {
                             .orElseThrow();
             Set<List<Boolean>> rehearsed = new HashSet<>();
             for (Rule rule : rules) {
-                HookSite site = new HookSite(sample, HookSite.Kind.PLAIN, 0, 1, List.of(new HookSite.Use(rule, false)));
+                HookSite site =
+                        new HookSite(sample, HookSite.Kind.PLAIN, 0, 1, false, List.of(new HookSite.Use(rule, false)));
                 if (rehearsed.add(List.of(
                         site.isTapped(),
                         site.readsResult(),
@@ -128,10 +139,6 @@ public final class Weaver implements ClassFileTransformer {
     public void uninstall() {
         instrumentation.removeTransformer(this);
         hooks.unrecorded(() -> retransform(type -> changedClasses.contains(type.getName())));
-    }
-
-    public Matches matches() {
-        return matches;
     }
 
     @Override
@@ -156,13 +163,13 @@ public final class Weaver implements ClassFileTransformer {
             try {
                 woven.set(weave(loader, className, classFile));
             } catch (Throwable failure) {
-                blindSpot(null, "cannot hook " + className.replace('/', '.') + ": " + failure);
+                hooks.recordBlindSpot(null, "cannot hook " + className.replace('/', '.') + ": " + failure);
             }
         });
         return woven.get();
     }
 
-    private static boolean isOffLimits(String className) {
+    static boolean isOffLimits(String className) {
         for (String prefix : OFF_LIMITS) {
             if (className.startsWith(prefix)) {
                 return true;
@@ -175,7 +182,7 @@ public final class Weaver implements ClassFileTransformer {
         ClassReader reader = OpenedClassReader.of(classFile, true);
         Hierarchy hierarchy = new Hierarchy(loader);
         hierarchy.note(className, reader);
-        matches.sawClass(className.replace('/', '.'));
+        saw(className.replace('/', '.'), loader);
         return inherited.containsKey(className) || sieve.passes(className, reader, classFile, hierarchy)
                 ? applyRules(loader, className, reader, classFile, hierarchy)
                 : null;
@@ -185,6 +192,7 @@ public final class Weaver implements ClassFileTransformer {
             @Nullable ClassLoader loader, String className, ClassReader reader, byte[] classFile, Hierarchy hierarchy) {
         Set<String> ancestors = hierarchy.ancestors(className);
         Set<String> lambdaNames = sieve.lambdasIn(reader);
+        List<String> owners = CompiledNames.ownersOf(className);
         SiteFinder finder = null;
         for (Rule rule : rules) {
             boolean exact = rule.reach() == Tap.Reach.CLASS;
@@ -193,33 +201,45 @@ public final class Weaver implements ClassFileTransformer {
                     && lambdaNames.contains(rule.method().name());
             Set<String> bequeathed = inherited.getOrDefault(className, Map.of()).getOrDefault(rule, Set.of());
             boolean mayBeSubtype = subtype || (rule.tap() == null && ancestors.contains(Hierarchy.UNKNOWN));
-            if (!mayBeSubtype && bequeathed.isEmpty() && !lambdas) {
+            boolean mayHold =
+                    rule.tap() == null && owners.contains(rule.method().type());
+            if (!mayBeSubtype && bequeathed.isEmpty() && !lambdas && !mayHold) {
                 continue;
             }
             finder = finder != null ? finder : new SiteFinder(className, reader, hierarchy);
 
+            boolean own = subtype || (mayHold && finder.holdsFunctionsOf(rule));
+            Set<String> picked = mayBeSubtype || own ? finder.picked(rule) : bequeathed;
             if (subtype && !exact) {
-                if (rule.tap() == null) {
-                    matches.sawMethods(rule, finder.methodNames());
-                }
-                findInherited(rule, finder.picked(rule), ancestors, hierarchy);
-                boolean concrete = !Modifier.isAbstract(reader.getAccess())
-                        && rule.method().isType(className);
-                if (concrete
-                        && rule.tap() == null
-                        && finder.picked(rule).isEmpty()
-                        && ancestors.stream()
-                                .noneMatch(name ->
-                                        inherited.getOrDefault(name, Map.of()).containsKey(rule))) {
-                    blindSpot(rule, rule.place() + ": " + rule.method() + " " + matches.explainNone(rule));
-                }
+                findInherited(rule, picked, ancestors, hierarchy);
             }
-            finder.addMethods(rule, mayBeSubtype ? finder.picked(rule) : bequeathed, !subtype);
+            if (own && rule.tap() == null) {
+                matches.sawMethods(rule, finder.methodNames());
+            }
+            if (finder.isAnyAsync(picked)) {
+                hooks.noteAsync(rule);
+            }
+            if (picked.isEmpty()
+                    && rule.method().isType(className)
+                    && (exact || !Modifier.isAbstract(reader.getAccess()))) {
+                lacksMethod(rule, ancestors, hierarchy);
+            }
+            finder.addMethods(rule, picked, !own);
             if (lambdas) {
                 finder.addLambdas(rule);
             }
         }
         return finder == null ? null : hook(finder, loader, className, classFile);
+    }
+
+    private void lacksMethod(Rule rule, Set<String> ancestors, Hierarchy hierarchy) {
+        if (rule.tap() == null
+                && ancestors.stream()
+                        .noneMatch(
+                                name -> inherited.getOrDefault(name, Map.of()).containsKey(rule))
+                && !coverage.hasCode(rule, hierarchy)) {
+            hooks.recordBlindSpot(rule, rule.place() + ": " + rule.method() + " " + matches.explainNone(rule));
+        }
     }
 
     private static boolean isAmong(Rule rule, Set<String> types) {
@@ -233,13 +253,17 @@ public final class Weaver implements ClassFileTransformer {
 
     private byte @Nullable [] hook(
             SiteFinder finder, @Nullable ClassLoader loader, String className, byte[] classFile) {
-        finder.blindSpots().forEach(spot -> blindSpot(spot.getKey(), spot.getValue()));
+        finder.blindSpots().forEach(spot -> hooks.recordBlindSpot(spot.getKey(), spot.getValue()));
         Map<ClassOutline.Member, HookSite> sites = finder.sites();
         if (sites.isEmpty()) {
             return null;
         }
         byte[] woven = adviceWriter().write(className, classFile, loader, sites, hooks::numberOf);
-        sites.values().forEach(matches::add);
+        for (HookSite site : sites.values()) {
+            matches.add(site);
+            // Where the receiver must be checked, the class may well be of no concern to the rule.
+            site.uses().stream().filter(use -> !use.checkReceiver()).forEach(use -> coverage.found(use.rule()));
+        }
         changedClasses.add(className.replace('/', '.'));
         return woven;
     }
@@ -263,19 +287,20 @@ public final class Weaver implements ClassFileTransformer {
                 continue;
             }
             SiteFinder trial = new SiteFinder(ancestor, classFile, hierarchy);
-            Set<String> descriptors = trial.picked(rule);
-            descriptors.addAll(bridgeTargets);
-            trial.addMethods(rule, descriptors, true);
+            Set<String> keys = trial.picked(rule);
+            keys.addAll(bridgeTargets);
+            trial.addMethods(rule, keys, true);
             for (ClassOutline.Member method : trial.sites().keySet()) {
                 Set<String> known = inherited
                         .computeIfAbsent(ancestor, name -> new ConcurrentHashMap<>())
                         .computeIfAbsent(rule, key -> ConcurrentHashMap.newKeySet());
-                if (known.add(method.descriptor())) {
+                if (known.add(method.key())) {
                     changed.add(ancestor.replace('/', '.'));
                 }
             }
         }
         if (!changed.isEmpty()) {
+            coverage.found(rule);
             retransformElsewhere(changed);
         }
     }
@@ -300,7 +325,7 @@ public final class Weaver implements ClassFileTransformer {
             Thread.currentThread().interrupt();
         }
         if (helper.isAlive()) {
-            blindSpot(null, "hooking " + names + " was delayed, so its first calls may be missed");
+            hooks.recordBlindSpot(null, "hooking " + names + " was delayed, so its first calls may be missed");
         }
     }
 
@@ -315,7 +340,7 @@ public final class Weaver implements ClassFileTransformer {
                 try {
                     instrumentation.retransformClasses(type);
                 } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError e) {
-                    blindSpot(null, "cannot hook " + type.getName() + ": " + e);
+                    hooks.recordBlindSpot(null, "cannot hook " + type.getName() + ": " + e);
                 }
             }
         }
@@ -337,13 +362,6 @@ public final class Weaver implements ClassFileTransformer {
                             .isEmpty();
         } catch (IOException | RuntimeException e) {
             return false;
-        }
-    }
-
-    private void blindSpot(@Nullable Rule rule, String cause) {
-        if (blindSpots.add(cause)) {
-            console.warnOnce(cause);
-            hooks.recordBlindSpot(rule, cause);
         }
     }
 }
