@@ -45,6 +45,12 @@ final class KafkaBroker {
                 listener.name.sasl_plaintext.plain.sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required user_mdpi="open";
                 broker.heartbeat.interval.ms=500
                 broker.session.timeout.ms=3000
+                offsets.topic.replication.factor=1
+                offsets.topic.num.partitions=1
+                transaction.state.log.replication.factor=1
+                transaction.state.log.min.isr=1
+                transaction.state.log.num.partitions=1
+                group.initial.rebalance.delay.ms=0
                 log.dirs=broker-logs
                 log.cleaner.enable=false
                 """.formatted(port, securePort, ports.get(2)));

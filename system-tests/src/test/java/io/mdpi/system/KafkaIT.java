@@ -1,0 +1,139 @@
+package io.mdpi.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.assertj.core.api.SoftAssertions;
+import org.junit.jupiter.api.Test;
+
+/** The Kafka adapter's entries against the broker's log, and a producer's results against those without an agent. */
+class KafkaIT extends MessagingSandbox {
+    private final Random random = new Random(SEED);
+    private final int limit = 2000 + random.nextInt(3000);
+    private final SoftAssertions softly = new SoftAssertions();
+    private KafkaBroker broker;
+
+    // One test, since starting the broker takes most of the time.
+    @Test
+    void shouldRecordWhatWentToAndCameFromTheBrokerAndChangeNoResult() throws Exception {
+        broker = new KafkaBroker(this);
+        List<String> expected = logged(run(Agent.NONE, "none", classPath(), "classic"), "outcome");
+        assertThat(expected)
+                .contains("idempotent: stored", "refused-idempotent: RecordTooLargeException")
+                .anyMatch(line -> line.matches("max.request.size\\d+: stored"))
+                .anyMatch(line -> line.matches("max.request.size\\d+: RecordTooLargeException"));
+
+        check(Agent.STARTED, "started", classPath(), "consumer", expected);
+        check(Agent.ATTACHED, "attached", classPath(), "classic", expected);
+        check(Agent.STARTED, "v2", withClient("2.8.2"), "classic", expected);
+        check(Agent.STARTED, "v3", withClient("3.9.1"), "classic", expected);
+        checkStreams();
+        softly.assertAll();
+    }
+
+    private static String withClient(String version) throws IOException {
+        return Stream.concat(
+                        Stream.of(ROOT.resolve("test-services/messaging/target/older/kafka-clients-" + version + ".jar")
+                                .toString()),
+                        Arrays.stream(classPath().split(File.pathSeparator))
+                                .filter(jar -> !jar.contains("kafka-clients")))
+                .collect(Collectors.joining(File.pathSeparator));
+    }
+
+    private Child run(Agent how, String location, String classPath, String protocol) throws Exception {
+        String prefix = location + "-";
+        create(
+                topic(prefix + "plain"),
+                topic(prefix + "plain-moved"),
+                topic(prefix + "own"),
+                topic(prefix + "tight").configs(Map.of("max.message.bytes", Integer.toString(limit))));
+        return launch(how, location, classPath, "KafkaService", SEED, broker.port, prefix, limit, protocol)
+                .exits(0);
+    }
+
+    private void check(Agent how, String location, String classPath, String protocol, List<String> expected)
+            throws Exception {
+        Child service = run(how, location, classPath, protocol);
+        List<ConsumerRecord<byte[], byte[]>> stored = broker.records(location + "-");
+        List<String> passed = new ArrayList<>(logged(service, "saw"));
+        stored.forEach(record -> passed.add("kafka-send(" + record.topic() + ", " + keyOf(record) + ")"));
+        Stream.of("idempotent", "once", "gzip")
+                .forEach(name -> passed.add("kafka-send(" + location + "-tight, refused-" + name + ")"));
+
+        softly.assertThat(logged(service, "outcome")).as(location).isEqualTo(expected);
+        softly.assertThat(sends(location)).as(location).containsExactlyInAnyOrderElementsOf(passed);
+        softly.assertThat(stored.stream().map(KafkaIT::keyOf))
+                .as(location)
+                .contains("unheard")
+                .filteredOn(key -> key.startsWith("idempotent"))
+                .hasSize(7)
+                .isSorted();
+        softly.assertThat(stored.stream()
+                        .filter(record -> record.topic().contains("plain"))
+                        .map(KafkaIT::clocksOf))
+                .as(location)
+                .allMatch(clocks -> clocks.size() == 1 && clocks.get(0).startsWith("1;" + location + ":"));
+        softly.assertThat(losses(location)).as(location).isEmpty();
+    }
+
+    /** The second run restores the first one's totals. Its protocol makes its consumer without a KafkaConsumer. */
+    private void checkStreams() throws Exception {
+        create(topic("count-words"));
+        List<String> locations = List.of("streams-first", "streams-second");
+        int words = 3 + random.nextInt(3);
+        for (String location : locations) {
+            for (int i = 0; i < words; i++) {
+                broker.append("count-words", null, ("word" + random.nextInt(3)).getBytes(UTF_8));
+            }
+            launch(Agent.STARTED, location, classPath(), "StreamsService", broker.port, "streams", words)
+                    .exits(0);
+            softly.assertThat(losses(location)).as(location).isEmpty();
+        }
+        List<String> passed = new ArrayList<>();
+        for (ConsumerRecord<byte[], byte[]> record : broker.records("count-")) {
+            if (!record.topic().equals("count-words")) {
+                passed.add("kafka-send(" + record.topic() + ")");
+            }
+            if (!record.topic().endsWith("changelog") || record.offset() < words) {
+                passed.add("kafka-receive(" + record.topic() + ", 0, " + record.offset() + ")");
+            }
+        }
+        softly.assertThat(locations.stream()
+                        .flatMap(location -> sends(location).stream())
+                        .map(entry -> entry.replaceFirst(", [^,)]*", "")))
+                .hasSize(9 * words)
+                .containsExactlyInAnyOrderElementsOf(passed);
+    }
+
+    private static NewTopic topic(String name) {
+        return new NewTopic(name, 1, (short) 1);
+    }
+
+    private void create(NewTopic... topics) throws Exception {
+        try (Admin admin = Admin.create(Map.of("bootstrap.servers", "127.0.0.1:" + broker.port))) {
+            admin.createTopics(List.of(topics)).all().get();
+        }
+    }
+
+    private static String keyOf(ConsumerRecord<byte[], byte[]> record) {
+        return new String(record.key(), UTF_8);
+    }
+
+    private static List<String> clocksOf(ConsumerRecord<byte[], byte[]> record) {
+        List<String> clocks = new ArrayList<>();
+        record.headers().headers("mdpi-clock").forEach(header -> clocks.add(new String(header.value(), UTF_8)));
+        return clocks;
+    }
+}
