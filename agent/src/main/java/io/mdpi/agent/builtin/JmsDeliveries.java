@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class JmsDeliveries {
     private static final Set<String> CONSUMERS =
             JmsApi.named("MessageConsumer", "QueueReceiver", "TopicSubscriber", "JMSConsumer");
+    private static final String QPID = "org.apache.qpid.jms.";
     private static final int MAX_WRAPPERS = 4;
 
     private final Wiring wiring;
@@ -79,9 +80,10 @@ final class JmsDeliveries {
                 around(artemis + "JMSMessageListenerWrapper#onMessage", Tap.Reach.CLASS, JmsCall.Kind.DISPATCH),
                 Tap.onEnd(artemis + "ActiveMQMessage#doBeforeReceive", Tap.Reach.SUBTYPES, this::madeArtemis),
                 around(ACTIVEMQ + "ActiveMQMessageConsumer#dispatch", Tap.Reach.CLASS, JmsCall.Kind.DISPATCH),
+                Tap.onEnd(QPID + "message.JmsMessage#getBody", Tap.Reach.CLASS, this::unpackedQpid),
                 // These browsers look at a queue through a consumer.
                 around(ACTIVEMQ + "ActiveMQQueueBrowser#nextElement", Tap.Reach.CLASS, JmsCall.Kind.BROWSE),
-                around("org.apache.qpid.jms.JmsQueueBrowser#hasMoreElements", Tap.Reach.CLASS, JmsCall.Kind.BROWSE));
+                around(QPID + "JmsQueueBrowser#hasMoreElements", Tap.Reach.CLASS, JmsCall.Kind.BROWSE));
     }
 
     private Tap around(String method, Tap.Reach reach, JmsCall.Kind kind) {
@@ -98,14 +100,29 @@ final class JmsDeliveries {
         if (call == null || message == null || !JmsApi.is(message, JmsApi.MESSAGE)) {
             return;
         }
-        JmsCall outer = call.outer;
-        for (; outer != null && outer.kind == JmsCall.Kind.RECEIVE; outer = outer.outer) {
-            outer.handedOn = true;
-        }
+        JmsCall outer = settleReceives(call.outer);
         if (call.handedOn) {
             delivered.put(message, attemptOf(message));
         } else if (outer == null || outer.kind != JmsCall.Kind.BROWSE) {
             deliver(message, !JmsApi.isOfActiveMq(message) && !holdsConsumer(consumer));
+        }
+    }
+
+    /** Tells the receives from this call outwards that their message is dealt with, and returns the call around them. */
+    private static @Nullable JmsCall settleReceives(@Nullable JmsCall innermost) {
+        JmsCall call = innermost;
+        for (; call != null && call.kind == JmsCall.Kind.RECEIVE; call = call.outer) {
+            call.handedOn = true;
+        }
+        return call;
+    }
+
+    /** Qpid's receiveBody shows its message only here. */
+    private void unpackedQpid(Object message, @Nullable Object[] arguments, @Nullable Object body) throws Exception {
+        JmsCall call = calls.current();
+        if (call != null && Internals.is(call.target, QPID + "JmsConsumer") && !(body instanceof Throwable)) {
+            settleReceives(call);
+            deliver(message, true);
         }
     }
 
