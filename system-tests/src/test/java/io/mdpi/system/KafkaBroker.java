@@ -51,6 +51,11 @@ final class KafkaBroker {
                 transaction.state.log.min.isr=1
                 transaction.state.log.num.partitions=1
                 group.initial.rebalance.delay.ms=0
+                group.consumer.heartbeat.interval.ms=200
+                group.consumer.min.heartbeat.interval.ms=200
+                group.streams.initial.rebalance.delay.ms=0
+                group.streams.heartbeat.interval.ms=200
+                group.streams.min.heartbeat.interval.ms=200
                 log.dirs=broker-logs
                 log.cleaner.enable=false
                 """.formatted(port, securePort, ports.get(2)));
