@@ -24,18 +24,7 @@ final class KafkaRecords {
 
     private static @Nullable Object header(Host host, Object record, String name) throws ReflectiveOperationException {
         Object value = host.call(host.call(host.call(record, "headers"), "lastHeader", name), "value");
-        return value instanceof byte[] bytes && (name.equals(ClockHeader.NAME) || isPrintable(bytes))
-                ? new String(bytes, US_ASCII)
-                : value;
-    }
-
-    private static boolean isPrintable(byte[] bytes) {
-        for (byte one : bytes) {
-            if (one < ' ' || one > '~') {
-                return false;
-            }
-        }
-        return true;
+        return value instanceof byte[] bytes && name.equals(ClockHeader.NAME) ? new String(bytes, US_ASCII) : value;
     }
 
     static boolean hasClock(Host host, Object record) throws ReflectiveOperationException {
