@@ -10,6 +10,7 @@ import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -25,7 +26,7 @@ public final class Host {
     private final JdkAccess access;
     private final List<ByName<Method>> methods =
             Stream.generate(ByName<Method>::new).limit(MAX_ARGUMENTS + 1).toList();
-    private final ByName<Field> fields = new ByName<>();
+    private final ByName<Optional<Field>> fields = new ByName<>();
     private final ByName<Constructor<?>> constructors = new ByName<>();
 
     private static final class ByName<T> extends ClassValue<Map<String, T>> {
@@ -73,6 +74,7 @@ public final class Host {
         Constructor<?> constructor = known.get(CONSTRUCTOR);
         if (constructor == null) {
             constructor = type.getConstructor(parameters);
+            access.open(type);
             constructor.setAccessible(true);
             known.put(CONSTRUCTOR, constructor);
         }
@@ -86,22 +88,55 @@ public final class Host {
 
     /** A field of any visibility; with a class as the target, a static one. */
     Object field(Object target, String name) throws ReflectiveOperationException {
+        return requireNonNull(fieldOrNull(target, name), name);
+    }
+
+    @Nullable
+    Object fieldOrNull(Object target, String name) throws ReflectiveOperationException {
+        return fieldOf(target, name)
+                .orElseThrow(() -> new NoSuchFieldException(name))
+                .get(target);
+    }
+
+    void setField(Object target, String name, Object value) throws ReflectiveOperationException {
+        fieldOf(target, name).orElseThrow(() -> new NoSuchFieldException(name)).set(target, value);
+    }
+
+    boolean hasField(Object target, String name) {
+        return fieldOf(target, name).isPresent();
+    }
+
+    private Optional<Field> fieldOf(Object target, String name) {
         Class<?> type = target instanceof Class<?> own ? own : target.getClass();
-        Field known = fields.get(type).get(name);
-        for (Class<?> owner = type; known == null; owner = owner.getSuperclass()) {
-            if (owner == null) {
-                throw new NoSuchFieldException(name);
-            }
+        Optional<Field> known = fields.get(type).get(name);
+        if (known == null) {
+            known = findField(type, name);
+            fields.get(type).put(name, known);
+        }
+        return known;
+    }
+
+    private Optional<Field> findField(Class<?> type, String name) {
+        for (Class<?> owner = type; owner != null; owner = owner.getSuperclass()) {
             for (Field field : owner.getDeclaredFields()) {
                 if (field.getName().equals(name)) {
                     access.open(owner);
                     field.setAccessible(true);
-                    fields.get(type).put(name, field);
-                    known = field;
+                    return Optional.of(field);
                 }
             }
         }
-        return requireNonNull(known.get(target), name);
+        return Optional.empty();
+    }
+
+    /** Whether a library, as one of its objects sees it, has a class that declares a method of this name. */
+    static boolean declares(Object neighbour, String type, String method) {
+        try {
+            return Arrays.stream(type(neighbour, type).getDeclaredMethods())
+                    .anyMatch(one -> one.getName().equals(method));
+        } catch (ClassNotFoundException | LinkageError e) {
+            return false;
+        }
     }
 
     /** A library's class, as one of its objects sees it. */

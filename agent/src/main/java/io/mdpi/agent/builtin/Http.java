@@ -1,5 +1,8 @@
 package io.mdpi.agent.builtin;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.mdpi.agent.rules.Catalog;
 import org.jspecify.annotations.Nullable;
 
@@ -12,17 +15,29 @@ final class Http {
     static final Catalog.Channel RESPONSE =
             Adapter.channel("http-response", Catalog.Carries.HEADERS, "method", "path", "status");
 
+    static final int SWITCHING_PROTOCOLS = 101;
+
     private Http() {}
 
-    /** Without the parameters of its segments, which is where a session id goes. */
-    static String path(@Nullable Object raw) {
-        String path = String.valueOf(raw);
-        return path.indexOf(';') < 0 ? path : path.replaceAll(";[^/]*+", "");
+    /** The path that a server routes on, from a request's target in any of its forms. */
+    static String path(String target) {
+        return HttpPath.of(target, UTF_8);
     }
 
-    /** As {@code no-clocks-to} names it. */
-    static String destination(@Nullable String host, int port) {
-        return port < 0 ? String.valueOf(host) : host + ":" + port;
+    /** As {@link #path}, for a target that was read with one character for each byte. */
+    static String pathOfBytes(String target) {
+        return HttpPath.of(target, ISO_8859_1);
+    }
+
+    /** Whether more is to come for the same request, as after {@code 100 Continue}. A change of protocol is final. */
+    static boolean isInterim(int status) {
+        return status / 100 == 1 && status != SWITCHING_PROTOCOLS;
+    }
+
+    /** Whether an outgoing message has a clock that the service copied from another message, as gateways do. */
+    static boolean hasCopiedClock(Wiring wiring, Message.Headers headers) throws Exception {
+        Object value = headers.get(ClockHeader.NAME);
+        return value != null && ClockHeader.read(value.toString()) != null && wiring.clockFor(null) != null;
     }
 
     /** Whether the request bears a signature, which a header that is added afterwards might break. */

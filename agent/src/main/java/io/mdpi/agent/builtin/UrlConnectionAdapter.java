@@ -1,14 +1,23 @@
 package io.mdpi.agent.builtin;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import io.mdpi.agent.hook.WeakIdentityMap;
 import io.mdpi.agent.rules.Catalog;
 import io.mdpi.agent.rules.Tap;
-import java.net.HttpURLConnection;
 import java.net.URL;
+import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** {@code HttpURLConnection}, at the two inner methods that run once for each request, however it is triggered. */
+/** {@code HttpURLConnection}, at the socket's writer and parser, which every redirect and silent retry passes. */
 final class UrlConnectionAdapter implements Adapter {
+    private static final String CLIENT = "sun.net.www.http.HttpClient";
+    private static final Pattern STATUS_LINE = Pattern.compile("HTTP/\\S+ +(\\d{3})");
+
     @Override
     public String name() {
         return "url-connection";
@@ -21,44 +30,102 @@ final class UrlConnectionAdapter implements Adapter {
 
     @Override
     public List<Tap> taps(Wiring wiring) {
+        WeakIdentityMap<HttpCall> awaited = new WeakIdentityMap<>();
         return List.of(
                 Tap.onCall(
-                        "sun.net.www.protocol.http.HttpURLConnection#writeRequests",
+                        CLIENT + "#writeRequests(MessageHeader,PosterOutputStream)",
                         Tap.Reach.CLASS,
-                        (connection, arguments, none) -> send(wiring, (HttpURLConnection) connection)),
-                Tap.onEnd("sun.net.www.http.HttpClient#parseHTTP", Tap.Reach.CLASS, (client, arguments, outcome) -> {
-                            if (!(outcome instanceof Throwable)
-                                    && arguments[arguments.length - 1] instanceof HttpURLConnection connection) {
-                                reply(wiring, connection, arguments[0]);
-                            }
-                        })
-                        .inGroup("url-reply"));
+                        (client, arguments, none) -> send(wiring, awaited, client, arguments)),
+                Tap.onEnd(CLIENT + "#parseHTTP", Tap.Reach.CLASS, (client, arguments, outcome) -> {
+                    if (!(outcome instanceof Throwable)) {
+                        reply(wiring, awaited, client, arguments[0]);
+                    }
+                }));
     }
 
-    private static void send(Wiring wiring, HttpURLConnection connection) throws Exception {
-        URL url = connection.getURL();
-        Object requestHeaders = wiring.host.field(connection, "requests");
-        Message.Headers headers = name -> wiring.host.call(requestHeaders, "findValue", name);
-        String clock = wiring.sent(
-                Message.of(Http.SEND, connection.getRequestMethod(), url.getHost(), Http.path(url.getPath()))
-                        .withHeaders(headers),
-                Http.destination(url.getHost(), url.getPort()));
-        if (clock != null && !Http.isSigned(headers, url.getQuery())) {
-            wiring.host.call(requestHeaders, "set", ClockHeader.NAME, clock);
+    private static void send(
+            Wiring wiring, WeakIdentityMap<HttpCall> awaited, Object client, @Nullable Object[] arguments)
+            throws Exception {
+        Host host = wiring.host;
+        awaited.remove(client);
+        String line = (String) host.get(arguments[0], "getKey", 0);
+        String method = line.substring(0, line.indexOf(' '));
+        // Only the connection itself can ask a proxy for a tunnel.
+        if (method.equals("CONNECT")) {
+            return;
+        }
+        String target = line.substring(method.length() + 1, line.lastIndexOf(' '));
+        String bytes = new String(target.getBytes((String) host.field(client, "encoding")), ISO_8859_1);
+        URL url = (URL) host.field(client, "url");
+        HttpCall call = HttpCall.of(method, url.getProtocol(), url.getHost(), url.getPort(), Http.pathOfBytes(bytes));
+        if (!url.getProtocol().equals("https") && host.call(client, "getProxyHostUsed") instanceof String proxy) {
+            call = call.through(proxy, (Integer) host.get(client, "getProxyPortUsed"));
+        }
+        awaited.put(client, call);
+        call.send(wiring, new Head(host, arguments), url.getQuery());
+    }
+
+    private static void reply(Wiring wiring, WeakIdentityMap<HttpCall> awaited, Object client, @Nullable Object headers)
+            throws Exception {
+        Matcher line = STATUS_LINE.matcher(String.valueOf(wiring.host.call(headers, "getValue", 0)));
+        Integer status = line.lookingAt() ? Integer.valueOf(line.group(1)) : null;
+        HttpCall call = status != null && Http.isInterim(status) ? null : awaited.remove(client);
+        if (call != null) {
+            call.reply(wiring, status, name -> wiring.host.call(headers, "findValue", name));
         }
     }
 
-    private static void reply(Wiring wiring, HttpURLConnection connection, @Nullable Object headers) throws Exception {
-        URL url = connection.getURL();
-        String[] statusLine =
-                String.valueOf(wiring.host.call(headers, "getValue", 0)).split(" +", 3);
-        Integer status =
-                statusLine.length > 1 && statusLine[1].matches("\\d{3}") ? Integer.valueOf(statusLine[1]) : null;
-        Message message =
-                Message.of(Http.REPLY, connection.getRequestMethod(), url.getHost(), Http.path(url.getPath()), status);
-        wiring.received(
-                message.withHeaders(name -> wiring.host.call(headers, "findValue", name)),
-                ClockHeader.NAME,
-                Http.destination(url.getHost(), url.getPort()));
+    /** The clock goes on a copy. The service can read the original, and a redirect sends it again to another host. */
+    private static final class Head implements HttpHead {
+        private final Host host;
+        private final @Nullable Object[] arguments;
+        private final Object original;
+
+        Head(Host host, @Nullable Object[] arguments) {
+            this.host = host;
+            this.arguments = arguments;
+            original = requireNonNull(arguments[0]);
+        }
+
+        @Override
+        public @Nullable Object get(String name) throws ReflectiveOperationException {
+            return host.call(original, "findValue", name);
+        }
+
+        @Override
+        public HttpHeadSize size() throws ReflectiveOperationException {
+            HttpHeadSize size = new HttpHeadSize();
+            String[] names = column("keys");
+            String[] values = column("values");
+            for (int i = 0; i < names.length; i++) {
+                size.add(names[i], values[i]);
+            }
+            return size;
+        }
+
+        @Override
+        public void setClock(@Nullable String clock) throws ReflectiveOperationException {
+            String[] names = column("keys");
+            String[] values = column("values");
+            int kept = 0;
+            for (int i = 0; i < names.length; i++) {
+                if (!ClockHeader.NAME.equalsIgnoreCase(names[i])) {
+                    names[kept] = names[i];
+                    values[kept++] = values[i];
+                }
+            }
+            Object copy = host.construct(original.getClass(), new Class<?>[0]);
+            host.setField(copy, "keys", names);
+            host.setField(copy, "values", values);
+            host.setField(copy, "nkeys", kept);
+            if (clock != null) {
+                host.call(copy, "add", ClockHeader.NAME, clock);
+            }
+            arguments[0] = copy;
+        }
+
+        private String[] column(String field) throws ReflectiveOperationException {
+            return Arrays.copyOf((String[]) host.field(original, field), (Integer) host.field(original, "nkeys"));
+        }
     }
 }

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param group calls of one group inside each other are one message, as when a pool wraps a client; null for none
  * @param byFirstArgument they are so only if their first arguments are one object
+ * @param isOptional some versions of the library have the class without the method, and nothing is missed then
  * @param onCall runs first, and may replace arguments in their array
  * @param onEnd runs as the method returns or throws
  */
@@ -17,6 +18,7 @@ public record Tap(
         Reach reach,
         @Nullable String group,
         boolean byFirstArgument,
+        boolean isOptional,
         Handler onCall,
         Handler onEnd) {
     /** Where the method is looked for. */
@@ -44,24 +46,28 @@ public record Tap(
     }
 
     public static Tap onCall(String method, Reach reach, Handler handler) {
-        return new Tap(MethodPattern.parse(method), reach, null, false, handler, Handler.NOTHING);
+        return new Tap(MethodPattern.parse(method), reach, null, false, false, handler, Handler.NOTHING);
     }
 
     public static Tap onEnd(String method, Reach reach, Handler handler) {
-        return new Tap(MethodPattern.parse(method), reach, null, false, Handler.NOTHING, handler);
+        return new Tap(MethodPattern.parse(method), reach, null, false, false, Handler.NOTHING, handler);
     }
 
     public Tap andOnEnd(Handler handler) {
-        return new Tap(method, reach, group, byFirstArgument, onCall, handler);
+        return new Tap(method, reach, group, byFirstArgument, isOptional, onCall, handler);
     }
 
     public Tap inGroup(String name) {
-        return new Tap(method, reach, name, false, onCall, onEnd);
+        return new Tap(method, reach, name, false, isOptional, onCall, onEnd);
     }
 
     /** For a library that may run the service's code, and so other messages, inside a call. */
     public Tap inGroupByMessage(String name) {
-        return new Tap(method, reach, name, true, onCall, onEnd);
+        return new Tap(method, reach, name, true, isOptional, onCall, onEnd);
+    }
+
+    public Tap optional() {
+        return new Tap(method, reach, group, byFirstArgument, true, onCall, onEnd);
     }
 
     public Rule asRule(String adapter) {
