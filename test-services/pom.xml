@@ -15,6 +15,8 @@
     <module>libraries</module>
     <module>messaging</module>
     <module>servers</module>
+    <module>servers-javax</module>
+    <module>servers-older</module>
   </modules>
 
   <properties>

@@ -7,13 +7,31 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>mdpi-test-servers</artifactId>
-  <description>HTTP servers other than Tomcat</description>
+  <description>Current servlet containers, each with the same site</description>
 
   <dependencies>
     <dependency>
       <groupId>org.eclipse.jetty.ee11</groupId>
       <artifactId>jetty-ee11-servlet</artifactId>
       <version>12.1.15</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.jetty.http2</groupId>
+      <artifactId>jetty-http2-server</artifactId>
+      <version>12.1.15</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.tomcat.embed</groupId>
+      <artifactId>tomcat-embed-core</artifactId>
+      <version>11.0.27</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.undertow</groupId>
+      <artifactId>undertow-servlet</artifactId>
+      <version>2.3.27.Final</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

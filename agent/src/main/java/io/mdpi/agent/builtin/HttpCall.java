@@ -44,8 +44,12 @@ record HttpCall(String method, String host, String path, List<String> destinatio
         }
     }
 
-    /** The status is null if the answer was no HTTP. */
+    /** Takes what the client treats as the reply. The status is null if that was no HTTP. */
     void reply(Wiring wiring, @Nullable Integer status, Message.Headers headers) throws Exception {
+        if (status != null && Http.isInterim(status)) {
+            wiring.blind(Http.REPLY, "the JDK's client took a 1xx status for the reply, and never read the real one");
+            return;
+        }
         wiring.received(
                 Message.of(Http.REPLY, method, host, path, status).withHeaders(headers),
                 ClockHeader.NAME,

@@ -75,7 +75,7 @@ final class HttpClientAdapter implements Adapter {
         static void reply(Wiring wiring, Object response) throws Exception {
             Host host = wiring.host;
             int status = (Integer) host.field(response, "statusCode");
-            if (Http.isInterim(status) || (Boolean) host.field(response, "isConnectResponse")) {
+            if ((Boolean) host.field(response, "isConnectResponse")) {
                 return;
             }
             if (host.field(response, "version").toString().equals("HTTP_3")) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.mdpi.agent.hook.WeakIdentityMap;
 import io.mdpi.agent.rules.Catalog;
 import io.mdpi.agent.rules.Tap;
+import java.lang.reflect.InvocationTargetException;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -88,6 +89,9 @@ final class HttpServerAdapter implements Adapter {
         }
 
         void respond(Object exchange, Head head) throws Exception {
+            if (head.isRefusedBy(exchange)) {
+                return;
+            }
             Object request = host.field(exchange, "req");
             String line = (String) host.get(request, "requestLine");
             HttpServed served = known(host.field(request, "os"), line);
@@ -123,6 +127,34 @@ final class HttpServerAdapter implements Adapter {
             this.host = host;
             this.arguments = arguments;
             original = (Map<?, ?>) requireNonNull(arguments[0]);
+        }
+
+        /** Whether the server will throw instead of sending these, so that the service may try another status. */
+        boolean isRefusedBy(Object exchange) throws ReflectiveOperationException {
+            for (Map.Entry<?, ?> header : original.entrySet()) {
+                for (Object value : (List<?>) header.getValue()) {
+                    if (value == null
+                            || isRefused(exchange, String.valueOf(header.getKey()), false)
+                            || isRefused(exchange, value.toString(), true)) {
+                        return true;
+                    }
+                }
+            }
+            return false;
+        }
+
+        // Only later updates of each JDK have this check.
+        private boolean isRefused(Object exchange, String text, boolean isValue) throws ReflectiveOperationException {
+            if (text.chars().allMatch(one -> one >= ' ' && one <= 0xFF)
+                    || !Host.declares(exchange, INSIDE + "Utils", "checkHeader")) {
+                return false;
+            }
+            try {
+                host.call(Host.type(exchange, INSIDE + "Utils"), "checkHeader", text, isValue);
+                return false;
+            } catch (InvocationTargetException e) {
+                return true;
+            }
         }
 
         @Override

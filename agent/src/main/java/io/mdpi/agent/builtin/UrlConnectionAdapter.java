@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** {@code HttpURLConnection}, at the socket's writer and parser, which every redirect and silent retry passes. */
 final class UrlConnectionAdapter implements Adapter {
     private static final String CLIENT = "sun.net.www.http.HttpClient";
+    private static final int CONTINUE = 100;
     private static final Pattern STATUS_LINE = Pattern.compile("HTTP/\\S+ +(\\d{3})");
 
     @Override
@@ -69,7 +70,7 @@ final class UrlConnectionAdapter implements Adapter {
             throws Exception {
         Matcher line = STATUS_LINE.matcher(String.valueOf(wiring.host.call(headers, "getValue", 0)));
         Integer status = line.lookingAt() ? Integer.valueOf(line.group(1)) : null;
-        HttpCall call = status != null && Http.isInterim(status) ? null : awaited.remove(client);
+        HttpCall call = status != null && status == CONTINUE ? null : awaited.remove(client);
         if (call != null) {
             call.reply(wiring, status, name -> wiring.host.call(headers, "findValue", name));
         }
