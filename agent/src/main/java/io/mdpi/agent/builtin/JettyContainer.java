@@ -41,14 +41,16 @@ final class JettyContainer extends ServletContainer {
                 onCall(OLD_CHANNEL, (channel, arguments, none) -> arriveOld(channel, requireNonNull(arguments[0])))
                         .optional(),
                 onEnd(
-                        JETTY + "http.HttpGenerator#generateResponse(Response,boolean,ByteBuffer,ByteBuffer,ByteBuffer,boolean)",
+                        JETTY
+                                + "http.HttpGenerator#generateResponse(Response,boolean,ByteBuffer,ByteBuffer,ByteBuffer,boolean)",
                         this::generated),
                 onCall(
                         JETTY + "http2.server.internal.HttpStreamOverHTTP2#send",
                         (stream, arguments, none) -> sendHttp2(stream, arguments[0], arguments[1])),
                 onCall(
                         JETTY + "http2.server.HttpTransportOverHTTP2#send",
-                        (transport, arguments, none) -> sendOldHttp2(transport, arguments[arguments[1] instanceof Boolean ? 0 : 1])));
+                        (transport, arguments, none) ->
+                                sendOldHttp2(transport, arguments[arguments[1] instanceof Boolean ? 0 : 1])));
     }
 
     private void begin(Object connection, @Nullable Object[] line) throws ReflectiveOperationException {
@@ -58,12 +60,16 @@ final class JettyContainer extends ServletContainer {
 
     private void arrive(Object channel, Object request) throws Exception {
         Object connection = host.get(channel, "getConnectionMetaData");
+        Object stream = host.field(channel, "_stream");
+        boolean isHttp1 = host.hasField(connection, GENERATOR);
+        // Jetty drops the headers of a request that it refuses while parsing.
+        boolean isRefused = isHttp1 && host.fieldOrNull(stream, "_request") == null;
         arrive(
-                host.hasField(connection, GENERATOR) ? connection : host.field(channel, "_stream"),
+                isHttp1 ? connection : stream,
                 host.get(host.get(connection, "getConnection"), "getEndPoint"),
                 host.call(request, "getMethod"),
                 host.call(request, "getHttpURI"),
-                host.call(request, "getHttpFields"));
+                isRefused ? HttpServed.UNREAD : lookUpIn(host.call(request, "getHttpFields")));
     }
 
     private void arriveOld(Object channel, Object request) throws Exception {
@@ -74,14 +80,19 @@ final class JettyContainer extends ServletContainer {
                     host.get(channel, "getEndPoint"),
                     host.call(request, "getMethod"),
                     host.call(request, "getURI"),
-                    host.call(request, "getFields"));
+                    lookUpIn(host.call(request, "getFields")));
         }
     }
 
+    private Message.Headers lookUpIn(@Nullable Object fields) {
+        return name -> host.call(fields, "get", name);
+    }
+
     private void arrive(
-            Object transport, Object socket, @Nullable Object method, @Nullable Object uri, @Nullable Object fields)
+            Object transport, Object socket, @Nullable Object method, @Nullable Object uri, Message.Headers headers)
             throws Exception {
-        boolean isHttp1 = host.hasField(transport, GENERATOR) && !transport.getClass().getName().endsWith("FCGI");
+        boolean isHttp1 = host.hasField(transport, GENERATOR)
+                && !transport.getClass().getName().endsWith("FCGI");
         Object writer = isHttp1 ? host.field(transport, GENERATOR) : transport;
         HttpServed served = isHttp1 ? begun.remove(writer) : upgrading.remove(socket);
         if (!isHttp1 && served != null && !served.isAnswered()) {
@@ -96,20 +107,21 @@ final class JettyContainer extends ServletContainer {
                     ? new HttpServed(wiring, isHttp1 ? null : method, null)
                     : new HttpServed(wiring, method, Http.path(path));
         }
-        Message.Headers headers = name -> host.call(fields, "get", name);
-        // Jetty drops the headers of a request that it cannot parse.
-        boolean hasHeaders = fields instanceof Iterable<?> all && all.iterator().hasNext();
-        open.put(writer, served.arrive(hasHeaders ? headers : HttpServed.UNREAD));
+        open.put(writer, served.arrive(headers));
         if (isHttp1 && String.valueOf(headers.get("Upgrade")).startsWith("h2")) {
             upgrading.put(socket, served);
         } else if (!isHttp1 && !transport.getClass().getName().endsWith("OverHTTP2")) {
-            wiring.blind(Http.RESPONSE, "responses that Jetty sends through " + Host.typeOf(transport) + " are not recorded");
+            wiring.blind(
+                    Http.RESPONSE,
+                    "responses that Jetty sends through " + Host.typeOf(transport) + " are not recorded");
         }
     }
 
     // Only now is the head known to fit, so Jetty will not replace the status with a 500.
     private void generated(Object generator, @Nullable Object[] arguments, @Nullable Object result) throws Exception {
-        HttpServed served = arguments[0] != null && result instanceof Enum<?> next && next.name().equals("FLUSH")
+        HttpServed served = arguments[0] != null
+                        && result instanceof Enum<?> next
+                        && next.name().equals("FLUSH")
                 ? open.get(generator)
                 : null;
         if (served == null || served.isAnswered()) {
@@ -125,20 +137,18 @@ final class JettyContainer extends ServletContainer {
 
     private void sendHttp2(Object stream, @Nullable Object request, @Nullable Object response) throws Exception {
         HttpServed served = response == null ? null : takeIfFinal(stream, response);
-        if (served == null && response != null && "/badRequest".equals(host.call(host.call(request, "getHttpURI"), "getPath"))) {
+        if (served == null
+                && response != null
+                && "/badRequest".equals(host.call(host.call(request, "getHttpURI"), "getPath"))) {
             served = new HttpServed(wiring, null, null).arrive(HttpServed.UNREAD);
         }
         if (served == null) {
             return;
         }
-        Object settings = host.get(host.field(stream, "_connection"), "getHttpConfiguration");
-        Head head = new Head(
-                host, host.get(response, "getHttpFields"), (Integer) host.get(settings, "getResponseHeaderSize"));
-        int status = (Integer) host.get(response, "getStatus");
-        if (head.size().atMost() > head.limit()) {
-            wiring.blind(Http.RESPONSE, "an HTTP/2 response had more headers than Jetty is sure to send");
-        } else {
-            served.respond(status, head);
+        Object wire = host.field(stream, "_stream");
+        Head head = new Head(host, host.get(response, "getHttpFields"), limitOf(wire));
+        if (isSureToLeave(head, wire)) {
+            served.respond((Integer) host.get(response, "getStatus"), head);
         }
     }
 
@@ -146,9 +156,30 @@ final class JettyContainer extends ServletContainer {
     private void sendOldHttp2(Object transport, @Nullable Object response) throws Exception {
         HttpServed served = response == null ? null : takeIfFinal(transport, response);
         if (served != null) {
-            Object fields = host.call(response, "getFields");
-            served.record((Integer) host.get(response, "getStatus"), name -> host.call(fields, "get", name));
+            Object wire = host.field(transport, "stream");
+            Head head = new Head(host, host.get(response, "getFields"), limitOf(wire));
+            if (isSureToLeave(head, wire)) {
+                served.record((Integer) host.get(response, "getStatus"), head);
+            }
         }
+    }
+
+    private long limitOf(Object stream) throws ReflectiveOperationException {
+        Object encoder = host.field(host.get(host.get(stream, "getSession"), "getGenerator"), "hpackEncoder");
+        int limit = (Integer) host.get(encoder, "getMaxHeaderListSize");
+        return limit > 0 ? limit : Long.MAX_VALUE;
+    }
+
+    private boolean isSureToLeave(Head head, Object stream) throws ReflectiveOperationException {
+        if ((Boolean) host.get(stream, "isReset")) {
+            return false;
+        }
+        // Past the limit, some versions send the response all the same and others fail the connection.
+        boolean fits = head.size().atMost() <= head.limit();
+        if (!fits) {
+            wiring.blind(Http.RESPONSE, "an HTTP/2 response had more headers than Jetty is sure to send");
+        }
+        return fits;
     }
 
     private @Nullable HttpServed takeIfFinal(Object stream, Object response) throws ReflectiveOperationException {

@@ -42,7 +42,9 @@ final class ServletApi {
         }
         // Only the container's own response is found, since a wrapper may keep the flush to itself.
         taps.add(Tap.onCall(
-                api + "ServletResponse#flushBuffer", Tap.Reach.SUBTYPES, (response, arguments, none) -> respond(response)));
+                api + "ServletResponse#flushBuffer",
+                Tap.Reach.SUBTYPES,
+                (response, arguments, none) -> respond(response)));
         taps.add(Tap.onCall(api + "AsyncContext#complete", Tap.Reach.SUBTYPES, (context, arguments, none) -> {
             if (inUse && !isCovered(context)) {
                 respond(unwrap(host.get(context, "getResponse"), "Response"));

@@ -38,9 +38,11 @@ final class TomcatContainer extends ServletContainer {
                         })
                         .optional(),
                 onCall(COYOTE + "http11.Http11OutputBuffer#commit", (output, arguments, none) -> commit(output)),
-                onCall(
-                        COYOTE + "http2.StreamProcessor#prepareResponse",
-                        (processor, arguments, none) -> prepare(processor, Long.MAX_VALUE)),
+                onCall(COYOTE + "http2.StreamProcessor#prepareResponse", (processor, arguments, none) -> {
+                    if (canStillWrite(host.field(processor, "stream"))) {
+                        prepare(processor, Long.MAX_VALUE);
+                    }
+                }),
                 onCall(COYOTE + "ajp.AjpProcessor#prepareResponse", (processor, arguments, none) -> {
                     byte[] packet = (byte[]) host.get(host.field(processor, "responseMessage"), "getBuffer");
                     prepare(processor, packet.length);
@@ -72,6 +74,11 @@ final class TomcatContainer extends ServletContainer {
     private void commit(Object output) throws Exception {
         ByteBuffer buffer = (ByteBuffer) host.field(output, "headerBuffer");
         respond(host.field(output, "response"), new HttpWrittenHead(buffer, 0, buffer.position(), buffer::position));
+    }
+
+    // Tomcat silently drops the response to a stream that the client has reset.
+    private boolean canStillWrite(Object stream) throws ReflectiveOperationException {
+        return (Boolean) host.field(host.field(host.field(stream, "state"), "state"), "canWrite");
     }
 
     private void prepare(Object processor, long limit) throws Exception {

@@ -30,12 +30,14 @@ final class UndertowContainer extends ServletContainer {
         return List.of(
                 onStaticCall(SERVER + "Connectors#executeRootHandler", (exchange, arguments, none) -> arrive(exchange)),
                 onCall(COMMIT, (exchange, arguments, none) -> commit(exchange)),
-                onCall(SERVER + "protocol.http2.Http2ReceiveListener#handleInitialRequest", (listener, arguments, none) -> {
-                    HttpServed served = seen.get(requireNonNull(arguments[0]));
-                    if (served != null) {
-                        upgraded.put(requireNonNull(arguments[1]), served);
-                    }
-                }),
+                onCall(
+                        SERVER + "protocol.http2.Http2ReceiveListener#handleInitialRequest",
+                        (listener, arguments, none) -> {
+                            HttpServed served = seen.get(requireNonNull(arguments[0]));
+                            if (served != null) {
+                                upgraded.put(requireNonNull(arguments[1]), served);
+                            }
+                        }),
                 onCall(
                         SERVER + "protocol.http.HttpReadListener#sendBadRequestAndClose",
                         (listener, arguments, none) -> reject(listener, BAD_REQUEST)),
@@ -49,8 +51,7 @@ final class UndertowContainer extends ServletContainer {
         HttpServed served = seen.get(exchange);
         if (served == null) {
             Object connection = host.get(exchange, "getConnection");
-            boolean isHttp2 = connection.getClass().getName().endsWith(".Http2ServerConnection");
-            served = isHttp2 ? upgraded.remove(host.field(connection, "channel")) : null;
+            served = isHttp2(connection) ? upgraded.remove(host.field(connection, "channel")) : null;
             served = served != null ? served : describe(exchange).arrive(name -> requestHeader(exchange, name));
             seen.put(exchange, served);
         }
@@ -81,20 +82,34 @@ final class UndertowContainer extends ServletContainer {
             // HTTP/2 and AJP refuse a bad path before any handler runs. Any other request began before an attach.
             boolean isRefused = status == BAD_REQUEST
                     && (requestHeader(exchange, ":path") != null
-                            || host.get(exchange, "getConnection").getClass().getName().contains(".ajp."));
+                            || host.get(exchange, "getConnection")
+                                    .getClass()
+                                    .getName()
+                                    .contains(".ajp."));
             served = isRefused ? arrive(exchange) : describe(exchange);
         }
-        served.respond(status, head);
+        if (canStillWrite(host.get(exchange, "getConnection"))) {
+            served.respond(status, head);
+        }
+    }
+
+    // A handler may start a response long after Undertow has closed the connection, or the client its stream.
+    private boolean canStillWrite(Object connection) throws ReflectiveOperationException {
+        return (Boolean) host.get(connection, "isOpen")
+                && !(isHttp2(connection) && (Boolean) host.field(host.field(connection, "responseChannel"), "reset"));
+    }
+
+    private static boolean isHttp2(Object connection) {
+        return connection.getClass().getName().endsWith(".Http2ServerConnection");
     }
 
     private void reject(Object listener, int status) throws Exception {
         Object exchange = host.fieldOrNull(listener, "httpServerExchange");
         exchange = exchange != null ? exchange : host.fieldOrNull(host.field(listener, "connection"), "current");
-        HttpServed served = exchange == null ? null : arrive(exchange);
         // An answered one is the connection's previous request.
-        if (served == null || served.isAnswered()) {
-            served = new HttpServed(wiring, null, null).arrive(HttpServed.UNREAD);
-        }
+        HttpServed served = exchange == null || (Boolean) host.get(exchange, "isResponseStarted")
+                ? new HttpServed(wiring, null, null).arrive(HttpServed.UNREAD)
+                : arrive(exchange);
         served.record(status, name -> null);
     }
 
