@@ -61,11 +61,21 @@ public final class Site extends HttpServlet {
                     later.complete();
                 });
             }
+            case "late" -> {
+                System.out.println("waiting;");
+                RELEASES.acquireUninterruptibly();
+                try {
+                    response.flushBuffer();
+                } finally {
+                    System.out.println("too late;");
+                }
+            }
             case "hold" -> {
                 response.setStatus(number);
                 response.getOutputStream().write('x');
                 response.getOutputStream().flush();
                 RELEASES.acquireUninterruptibly();
+                System.out.println("released;");
                 throw new IllegalStateException("after the commit");
             }
             default -> response.getWriter().print("done");

@@ -3,6 +3,7 @@ package servers;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
 import org.apache.catalina.Context;
+import org.apache.catalina.connector.Connector;
 import org.apache.catalina.connector.Request;
 import org.apache.catalina.connector.Response;
 import org.apache.catalina.startup.Tomcat;
@@ -19,6 +20,11 @@ public final class TomcatServer {
         tomcat.setPort(0);
         tomcat.getConnector().setProperty("address", "127.0.0.1");
         tomcat.getConnector().addUpgradeProtocol(new Http2Protocol());
+        Connector ajp = new Connector("AJP/1.3");
+        ajp.setPort(0);
+        ajp.setProperty("address", "127.0.0.1");
+        ajp.setProperty("secretRequired", "false");
+        tomcat.getService().addConnector(ajp);
         tomcat.getEngine().getPipeline().addValve(new ValveBase(true) {
             @Override
             public void invoke(Request request, Response response) throws IOException, ServletException {
@@ -37,6 +43,7 @@ public final class TomcatServer {
         page.setLocation("/sorry");
         context.addErrorPage(page);
         tomcat.start();
+        System.out.println("ajp " + ajp.getLocalPort() + ";");
         Site.serve(tomcat.getConnector().getLocalPort());
     }
 }

@@ -34,10 +34,15 @@ enum Container {
     List<String> command(Path scratch) throws IOException {
         // Tomcat brings its own copy of the servlet API, of another version than the others need.
         String classPath = Stream.concat(
-                        Stream.of(SERVICES.resolve("servers/target/test-classes").toString()),
+                        Stream.of(
+                                SERVICES.resolve("servers/target/test-classes").toString()),
                         Arrays.stream(Libraries.classPathOf(module).split(File.pathSeparator))
                                 .filter(part -> !part.endsWith(".jar")
-                                        || Path.of(part).getFileName().toString().startsWith("tomcat-") == main.equals("TomcatServer")))
+                                        || Path.of(part)
+                                                        .getFileName()
+                                                        .toString()
+                                                        .startsWith("tomcat-")
+                                                == main.equals("TomcatServer")))
                 .collect(Collectors.joining(File.pathSeparator));
         if (module.equals("servers-javax")) {
             Libraries.compile("-cp", classPath, "-d", scratch, asJavax("Site", scratch), asJavax(main, scratch));

@@ -36,8 +36,10 @@ class HttpClientsIT extends Sandbox {
     @BeforeAll
     static void makeKey(@TempDir Path folder) throws Exception {
         keys = folder.resolve("keys.p12");
-        List<String> command = new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool", "-keystore", keys.toString()));
-        command.addAll(List.of(("-genkeypair -keyalg EC -dname CN=peer -ext san=ip:127.0.0.1 -storepass " + PASSWORD).split(" ")));
+        List<String> command = new ArrayList<>(
+                List.of(System.getProperty("java.home") + "/bin/keytool", "-keystore", keys.toString()));
+        command.addAll(List.of(
+                ("-genkeypair -keyalg EC -dname CN=peer -ext san=ip:127.0.0.1 -storepass " + PASSWORD).split(" ")));
         try (Child keytool = new Child(new ProcessBuilder(command), folder)) {
             keytool.exits(0);
         }
@@ -79,7 +81,8 @@ class HttpClientsIT extends Sandbox {
         String https = "https://127.0.0.1:" + secure;
         List<List<String>> calls = new ArrayList<>();
         for (String how : CLIENTS) {
-            for (String origin : List.of(http + " ", https + " ", http + " proxy=" + plain, https + " proxy=" + plain)) {
+            for (String origin :
+                    List.of(http + " ", https + " ", http + " proxy=" + plain, https + " proxy=" + plain)) {
                 String[] parts = origin.split(" ", -1);
                 for (String[] call : scenarios(how)) {
                     String line = how + " " + call[0].replace("@", parts[0] + "/" + calls.size()) + " " + parts[1];
@@ -120,7 +123,8 @@ class HttpClientsIT extends Sandbox {
         boolean stopped = seen.equals("103");
         assertThat(sends("client")).isEqualTo(stopped ? List.of("http-send(GET, 127.0.0.1, /page)") : peer.log);
         if (stopped) {
-            assertThat(recorded(TraceRecord.Gap.class, "client")).anyMatch(gap -> gap.cause().contains("http-reply"));
+            assertThat(recorded(TraceRecord.Gap.class, "client"))
+                    .anyMatch(gap -> gap.cause().contains("http-reply"));
         }
     }
 
@@ -164,7 +168,8 @@ class HttpClientsIT extends Sandbox {
         }
         // The connections are open by now, so each request leaves long before its time is up.
         for (String how : List.of("sync", "url")) {
-            assertThat(client.ask(how + " GET " + open + "/yes?silence timeout=1000")).isEqualTo("failed");
+            assertThat(client.ask(how + " GET " + open + "/yes?silence timeout=1000"))
+                    .isEqualTo("failed");
             client.awaitThat(() -> peer.log.equals(sends("client")));
         }
 

@@ -21,6 +21,8 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -33,8 +35,9 @@ class HttpServersIT extends Sandbox {
     private static final String CLOCK = "1;test:ab:1";
 
     /** A server passes on what it hears, so this makes its own header as long as one can be. */
-    private static final String LONG_CLOCK =
-            IntStream.range(0, 40).mapToObj(i -> ";far-away-place-" + i + ":ab:1").collect(Collectors.joining("", "1", ""));
+    private static final String LONG_CLOCK = IntStream.range(0, 40)
+            .mapToObj(i -> ";far-away-place-" + i + ":ab:1")
+            .collect(Collectors.joining("", "1", ""));
 
     private static final String UNREADABLE = Value.UNREADABLE.text();
 
@@ -57,8 +60,13 @@ class HttpServersIT extends Sandbox {
         callWithBadHeads();
         callWithBadTargets();
         callSeveralAtOnce("/kept");
+        callAndBreakOff("Content-Length: 9\r\n", "x");
+        callAndBreakOff("Transfer-Encoding: chunked\r\n", "no size\r\n");
         callAndLeave();
         callOverHttp2(container);
+        note("GET", "/direct", BinaryCalls.http2(port, "/direct?status=204"));
+        callAndCancelOverHttp2();
+        callOverAjp();
         callNearTheHeaderLimit();
 
         assertTraceIsAsExpected();
@@ -70,7 +78,8 @@ class HttpServersIT extends Sandbox {
     void shouldRecordAContainerAfterAnAttach(Container container) throws Exception {
         serve(container.command(work));
         assertThat(exchange("GET /before", "").status()).isEqualTo(200);
-        mdpi("attach", server.pid(), "--location", "server", "--dir", traces.root()).exits(0);
+        mdpi("attach", server.pid(), "--location", "server", "--dir", traces.root())
+                .exits(0);
 
         callEveryAction();
         callOverHttp2(container);
@@ -88,7 +97,9 @@ class HttpServersIT extends Sandbox {
         assertThat(counted("GET /site/./%37;v=1", "/site/7").status()).isEqualTo(201);
         assertThat(counted("GET /locked", "/locked").status()).isEqualTo(401);
         counted("GET /site?illegal", "/site");
-        assertThat(call("PUT /site", "/site", "Expect: 100-continue\r\nContent-Length: 0\r\n").status()).isEqualTo(201);
+        assertThat(call("PUT /site", "/site", "Expect: 100-continue\r\nContent-Length: 0\r\n")
+                        .status())
+                .isEqualTo(201);
         assertThat(call("GET /nowhere", "/nowhere", "").status()).isEqualTo(404);
         assertThat(call("GET /site/%zz", "/site/%zz", "").status()).isEqualTo(400);
         assertThat(call("GET /site?throw", "/site", "")).isNull();
@@ -130,19 +141,30 @@ class HttpServersIT extends Sandbox {
 
     private void callEveryAction() throws IOException {
         List<String> actions = new ArrayList<>(List.of(
-                "status=204 204", "error=404 404", "redirect 302", "forward 203", "throw 500", "mapped 410",
-                "async=202 202", "dispatch 203", "timeout=50 500", "copy 200"));
+                "status=204 204",
+                "error=404 404",
+                "redirect 302",
+                "forward 203",
+                "throw 500",
+                "mapped 410",
+                "async=202 202",
+                "dispatch 203",
+                "timeout=50 500",
+                "copy 200"));
         Collections.shuffle(actions, random);
         for (String action : actions) {
             String[] words = action.split(" ");
             String method = List.of("GET", "POST", "HEAD").get(random.nextInt(3));
-            assertThat(counted(method + " /do?" + words[0], "/do").word(1)).as(action).isEqualTo(words[1]);
+            assertThat(counted(method + " /do?" + words[0], "/do").word(1))
+                    .as(action)
+                    .isEqualTo(words[1]);
         }
         assertThat(counted("GET /locked", "/locked").status()).isEqualTo(401);
         counted("TRACE /do", "/do");
         assertThat(counted("GET /chat?status=101", "/chat").status()).isEqualTo(101);
         call("PUT /do?body", "/do", "Expect: 100-continue\r\nContent-Length: 1\r\n");
-        assertThat(call("GET /stranger?copy", "/stranger", "").header("mdpi-clock")).isEmpty();
+        assertThat(call("GET /stranger?copy", "/stranger", "").header("mdpi-clock"))
+                .isEmpty();
     }
 
     private void callOddPaths(Container container) throws IOException {
@@ -150,7 +172,8 @@ class HttpServersIT extends Sandbox {
             StringBuilder path = new StringBuilder();
             StringBuilder spelled = new StringBuilder();
             for (int segments = 1 + random.nextInt(3); segments > 0; segments--) {
-                String segment = List.of("patients", "7", "a+b", "a b", "\u00e9t\u00e9", "x.y").get(random.nextInt(6));
+                String segment = List.of("patients", "7", "a+b", "a b", "\u00e9t\u00e9", "x.y")
+                        .get(random.nextInt(6));
                 path.append('/').append(segment);
                 spelled.append(List.of("/", "/", "//", "/./", "/up/../").get(random.nextInt(5)));
                 for (byte one : segment.getBytes(UTF_8)) {
@@ -197,26 +220,78 @@ class HttpServersIT extends Sandbox {
         }
     }
 
+    private void callAndBreakOff(String headers, String body) throws IOException {
+        try (Socket socket = open("POST /broken?body", headers)) {
+            socket.getOutputStream().write(body.getBytes(ISO_8859_1));
+            socket.shutdownOutput();
+            WireHead response = WireHead.read(socket.getInputStream());
+            note("POST", "/broken", response == null ? 0 : response.status());
+        }
+    }
+
+    private void callAndCancelOverHttp2() throws IOException {
+        try (Socket socket = BinaryCalls.openHttp2(port, "/cancelled?late")) {
+            server.awaitOut("waiting;");
+            BinaryCalls.cancel(socket);
+            server.type("go on");
+            server.awaitOut("too late;");
+        }
+        note("GET", "/cancelled", 0);
+    }
+
+    private void callOverAjp() throws IOException {
+        Matcher listener = Pattern.compile("ajp (\\d+);").matcher(server.out());
+        if (!listener.find()) {
+            return;
+        }
+        int ajp = Integer.parseInt(listener.group(1));
+        note("GET", "/behind", BinaryCalls.ajp(ajp, "//behind", "error=404", CLOCK));
+        for (int size = 6900 + random.nextInt(100); size < 8000; size += 150) {
+            assertThat(BinaryCalls.ajp(ajp, "/long", "header=" + size, LONG_CLOCK))
+                    .isEqualTo(200);
+            note("GET", "/long", 200);
+        }
+    }
+
     private void callAndLeave() throws IOException {
         try (Socket socket = open("GET /held?hold=206", "")) {
             note("GET", "/held", WireHead.read(socket.getInputStream()).status());
             assertTraceIsAsExpected();
         }
         server.type("go on");
+        server.awaitOut("released;");
     }
 
     private void callOverHttp2(Container container) throws Exception {
         HttpClient client = HttpClient.newHttpClient();
-        for (String target : List.of("/first?status=201", "/locked", "/do?error=403", "/do?mapped", "/do?async=202", "/do?copy")) {
+        for (String target :
+                List.of("/first?status=201", "/locked", "/do?error=403", "/do?mapped", "/do?async=202", "/do?copy")) {
             URI uri = URI.create("http://127.0.0.1:" + port + target);
             HttpResponse<Void> response = client.send(
-                    HttpRequest.newBuilder(uri).header("mdpi-clock", CLOCK).timeout(Child.PATIENCE).build(),
+                    HttpRequest.newBuilder(uri)
+                            .header("mdpi-clock", CLOCK)
+                            .timeout(Child.PATIENCE)
+                            .build(),
                     HttpResponse.BodyHandlers.discarding());
             note("GET", uri.getPath(), response.statusCode());
             assertThat(response.version()).isEqualTo(HttpClient.Version.HTTP_2);
             if (container != Container.JETTY_9 && container != Container.JETTY_11) {
-                assertThat(response.headers().allValues("mdpi-clock")).map(WireHead::countIn).containsExactly(expected.size());
+                assertThat(response.headers().allValues("mdpi-clock"))
+                        .map(WireHead::countIn)
+                        .containsExactly(expected.size());
             }
+        }
+        List<String> odd = List.of("/a%FF", "/a%2Fb", "/do?a[0]", "/do?" + "a&".repeat(1100), "/do?header=7300");
+        for (String target : odd) {
+            URI uri = URI.create("http://127.0.0.1:" + port + target);
+            HttpRequest request = HttpRequest.newBuilder(uri)
+                    .header("mdpi-clock", LONG_CLOCK)
+                    .timeout(Child.PATIENCE)
+                    .build();
+            note(
+                    "GET",
+                    uri.getRawPath(),
+                    client.send(request, HttpResponse.BodyHandlers.discarding()).statusCode());
         }
     }
 
@@ -224,7 +299,8 @@ class HttpServersIT extends Sandbox {
         for (int limit : List.of(8192, 16384)) {
             for (int size = limit - 1400 + random.nextInt(100); size < limit + 200; size += 150) {
                 String request = "GET /long?header=" + size;
-                assertThat(call(request, "/long", "mdpi-clock: " + LONG_CLOCK + "\r\n").status())
+                assertThat(call(request, "/long", "mdpi-clock: " + LONG_CLOCK + "\r\n")
+                                .status())
                         .as(request)
                         .isEqualTo(call(request, "/long", "").status());
             }
@@ -234,7 +310,10 @@ class HttpServersIT extends Sandbox {
     /** A call whose response must have a clock that counts the response itself. */
     private WireHead counted(String request, String path) throws IOException {
         WireHead response = call(request, path, "mdpi-clock: " + CLOCK + "\r\n");
-        assertThat(response.headers().get("mdpi-clock")).as(request).map(WireHead::countIn).containsExactly(expected.size());
+        assertThat(response.headers().get("mdpi-clock"))
+                .as(request)
+                .map(WireHead::countIn)
+                .containsExactly(expected.size());
         return response;
     }
 

@@ -135,7 +135,8 @@ final class WirePeer implements AutoCloseable {
             }
             case "socket" -> {
                 status = 101;
-                headers = "Upgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Accept: " + accept(request) + "\r\n";
+                headers = "Upgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Accept: " + accept(request)
+                        + "\r\n";
             }
             default -> {}
         }

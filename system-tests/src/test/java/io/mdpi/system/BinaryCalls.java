@@ -1,0 +1,113 @@
+package io.mdpi.system;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+
+/** Single GET requests in binary protocols, in ways that the JDK's client cannot make them. */
+final class BinaryCalls {
+    private static final int HEADERS = 1;
+    private static final int RESET = 3;
+    private static final int SETTINGS = 4;
+    private static final int PING = 6;
+    private static final int WHOLE_REQUEST = 5;
+    private static final int STATUS_204 = 0x89;
+
+    private BinaryCalls() {}
+
+    /** HTTP/2 with no upgrade before it. It knows only the status 204, which has a one-byte code. */
+    static int http2(int port, String target) throws IOException {
+        try (Socket socket = openHttp2(port, target)) {
+            assertThat(awaitFrame(socket, HEADERS)).contains((byte) STATUS_204);
+            return 204;
+        }
+    }
+
+    static Socket openHttp2(int port, String target) throws IOException {
+        Socket socket = connect(port);
+        socket.getOutputStream().write("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n".getBytes(ISO_8859_1));
+        writeFrame(socket, SETTINGS, 0, 0, "");
+        // GET and http from the fixed table, then the path and the host in full.
+        String fields = "\202\206\4" + (char) target.length() + target + "\1\11" + "127.0.0.1";
+        writeFrame(socket, HEADERS, WHOLE_REQUEST, 1, fields);
+        return socket;
+    }
+
+    /** Resets the request's stream, and waits until the server has read that. */
+    static void cancel(Socket socket) throws IOException {
+        writeFrame(socket, RESET, 0, 1, "\0\0\0\10");
+        writeFrame(socket, PING, 0, 0, "anybody?");
+        String echo;
+        // Tomcat also sends pings of its own.
+        do {
+            echo = new String(awaitFrame(socket, PING), ISO_8859_1);
+        } while (!echo.equals("anybody?"));
+    }
+
+    private static void writeFrame(Socket socket, int type, int flags, int stream, String payload) throws IOException {
+        socket.getOutputStream()
+                .write(ByteBuffer.allocate(9 + payload.length())
+                        .putInt(payload.length() << 8 | type)
+                        .put((byte) flags)
+                        .putInt(stream)
+                        .put(payload.getBytes(ISO_8859_1))
+                        .array());
+    }
+
+    private static byte[] awaitFrame(Socket socket, int type) throws IOException {
+        DataInputStream input = new DataInputStream(socket.getInputStream());
+        while (true) {
+            int lengthAndType = input.readInt();
+            input.skipNBytes(5);
+            byte[] payload = input.readNBytes(lengthAndType >>> 8);
+            if ((lengthAndType & 0xFF) == type) {
+                return payload;
+            }
+        }
+    }
+
+    /** AJP 1.3, as a web server in front of a container speaks it. */
+    static int ajp(int port, String path, String query, String clock) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        DataOutputStream packet = new DataOutputStream(bytes);
+        packet.write(new byte[] {2, 2});
+        write(packet, "HTTP/1.1", path, "127.0.0.1", "127.0.0.1", "127.0.0.1");
+        packet.writeShort(port);
+        packet.writeBoolean(false);
+        packet.writeShort(1);
+        write(packet, "mdpi-clock", clock);
+        packet.write(5);
+        write(packet, query);
+        packet.write(0xFF);
+        try (Socket socket = connect(port)) {
+            socket.getOutputStream()
+                    .write(ByteBuffer.allocate(4 + bytes.size())
+                            .putShort((short) 0x1234)
+                            .putShort((short) bytes.size())
+                            .put(bytes.toByteArray())
+                            .array());
+            DataInputStream input = new DataInputStream(socket.getInputStream());
+            input.skipNBytes(5);
+            return input.readUnsignedShort();
+        }
+    }
+
+    private static void write(DataOutputStream packet, String... texts) throws IOException {
+        for (String text : texts) {
+            packet.writeUTF(text);
+            packet.write(0);
+        }
+    }
+
+    private static Socket connect(int port) throws IOException {
+        Socket socket = new Socket("127.0.0.1", port);
+        socket.setSoTimeout((int) Child.PATIENCE.toMillis());
+        return socket;
+    }
+}
