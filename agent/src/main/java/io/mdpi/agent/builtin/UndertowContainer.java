@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.mdpi.agent.hook.WeakIdentityMap;
 import io.mdpi.agent.rules.Tap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Undertow, below its handlers: HTTP/1.1, HTTP/2 and AJP. */
@@ -127,7 +128,10 @@ final class UndertowContainer extends ServletContainer {
                 ((Iterable<?>) values).forEach(value -> size.add(name, value));
             }
             // Cookies become headers only as the head is written.
-            Object cookies = host.fieldOrNull(exchange, "responseCookies");
+            Object cookies = host.hasField(exchange, "responseCookies")
+                    ? host.fieldOrNull(exchange, "responseCookies")
+                    : host.call(exchange, "responseCookies");
+            cookies = cookies instanceof Map<?, ?> byName ? byName.values() : cookies;
             for (Object cookie : cookies instanceof Iterable<?> all ? all : List.of()) {
                 size.add(host.call(cookie, "getName"), host.call(cookie, "getValue"))
                         .add(host.call(cookie, "getDomain"), host.call(cookie, "getPath"));
