@@ -1,7 +1,6 @@
 package io.mdpi.system;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
@@ -9,6 +8,7 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.ByteBuffer;
+import java.util.Map;
 
 /** Single GET requests in binary protocols, in ways that the JDK's client cannot make them. */
 final class BinaryCalls {
@@ -17,15 +17,24 @@ final class BinaryCalls {
     private static final int SETTINGS = 4;
     private static final int PING = 6;
     private static final int WHOLE_REQUEST = 5;
-    private static final int STATUS_204 = 0x89;
+
+    /** The statuses that have a one-byte code, by that code. */
+    private static final Map<Integer, Integer> STATUSES = Map.of(0x88, 200, 0x89, 204, 0x8C, 400, 0x8D, 404, 0x8E, 500);
 
     private BinaryCalls() {}
 
-    /** HTTP/2 with no upgrade before it. It knows only the status 204, which has a one-byte code. */
+    /** HTTP/2 with no upgrade before it. Returns the status. */
     static int http2(int port, String target) throws IOException {
         try (Socket socket = openHttp2(port, target)) {
-            assertThat(awaitFrame(socket, HEADERS)).contains((byte) STATUS_204);
-            return 204;
+            ByteBuffer fields = ByteBuffer.wrap(awaitFrame(socket, HEADERS));
+            // Changes of the table's size may come first.
+            while ((fields.get(fields.position()) & 0xE0) == 0x20) {
+                boolean more = (fields.get() & 0x1F) == 0x1F;
+                while (more) {
+                    more = fields.get() < 0;
+                }
+            }
+            return STATUSES.get(fields.get() & 0xFF);
         }
     }
 
@@ -34,9 +43,14 @@ final class BinaryCalls {
         socket.getOutputStream().write("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n".getBytes(ISO_8859_1));
         writeFrame(socket, SETTINGS, 0, 0, "");
         // GET and http from the fixed table, then the path and the host in full.
-        String fields = "\202\206\4" + (char) target.length() + target + "\1\11" + "127.0.0.1";
+        String fields = "\202\206\4" + lengthOf(target) + target + "\1\11" + "127.0.0.1";
         writeFrame(socket, HEADERS, WHOLE_REQUEST, 1, fields);
         return socket;
+    }
+
+    private static String lengthOf(String text) {
+        int rest = text.length() - 127;
+        return rest < 0 ? "" + (char) text.length() : "\177" + (char) (0x80 | rest & 0x7F) + (char) (rest >> 7);
     }
 
     /** Resets the request's stream, and waits until the server has read that. */

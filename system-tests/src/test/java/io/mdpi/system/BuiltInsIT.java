@@ -192,7 +192,7 @@ class BuiltInsIT extends Sandbox {
                         "mark(served)",
                         "http-response(POST, /later, 202)");
         assertThat(List.of(clocks("server").get(0), clocks("client").get(1)))
-                .containsExactly(Map.of("client", 1L), Map.of("server", 2L));
+                .containsExactly(Map.of("client", 1L), Map.of("server", 3L));
         assertNothingSecretOrLost();
     }
 

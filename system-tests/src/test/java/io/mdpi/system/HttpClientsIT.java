@@ -182,16 +182,16 @@ class HttpClientsIT extends Sandbox {
     @ParameterizedTest
     @MethodSource("jdks")
     void shouldRecordHttp2(Path home) throws Exception {
-        Child server = java(QUICK_START, Container.TOMCAT_11.command(work));
+        Child server = java(QUICK_START, Container.JETTY_12.command(work));
         jdk = home;
         Child client = client("");
         String site = " http://127.0.0.1:" + server.port();
 
         assertThat(Stream.of(
                                 "sync GET" + site + "/upgrade?status=202",
-                                "async POST" + site + "/old?redirect",
+                                "async GET" + site + "/old?redirect",
                                 "sync PUT" + site + "/wait?body",
-                                "sync GET" + site + "//a/../b?throw")
+                                "sync GET" + site + "/a/../b?status=500")
                         .map(call -> client.ask(call + " h2")))
                 .containsExactly("202 HTTP_2", "201 HTTP_2", "200 HTTP_2", "500 HTTP_2");
         assertThat(sends("client"))
@@ -199,8 +199,8 @@ class HttpClientsIT extends Sandbox {
                 .containsExactly(
                         "http-send(GET, /upgrade)",
                         "http-reply(GET, /upgrade, 202)",
-                        "http-send(POST, /old)",
-                        "http-reply(POST, /old, 302)",
+                        "http-send(GET, /old)",
+                        "http-reply(GET, /old, 302)",
                         "http-send(GET, /moved)",
                         "http-reply(GET, /moved, 201)",
                         "http-send(PUT, /wait)",

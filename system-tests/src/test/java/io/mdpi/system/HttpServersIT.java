@@ -21,6 +21,7 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -64,12 +65,13 @@ class HttpServersIT extends Sandbox {
         callAndBreakOff("Transfer-Encoding: chunked\r\n", "no size\r\n");
         callAndLeave();
         callOverHttp2(container);
-        note("GET", "/direct", BinaryCalls.http2(port, "/direct?status=204"));
         callAndCancelOverHttp2();
         callOverAjp();
         callNearTheHeaderLimit();
 
         assertTraceIsAsExpected();
+        callInParallel();
+        assertThat(sends("server")).containsExactlyInAnyOrderElementsOf(expected);
         assertThat(recorded(TraceRecord.Gap.class, "server")).isEmpty();
     }
 
@@ -264,8 +266,7 @@ class HttpServersIT extends Sandbox {
 
     private void callOverHttp2(Container container) throws Exception {
         HttpClient client = HttpClient.newHttpClient();
-        for (String target :
-                List.of("/first?status=201", "/locked", "/do?error=403", "/do?mapped", "/do?async=202", "/do?copy")) {
+        for (String target : List.of("/first?status=201", "/locked", "/do?async=202", "/do?copy")) {
             URI uri = URI.create("http://127.0.0.1:" + port + target);
             HttpResponse<Void> response = client.send(
                     HttpRequest.newBuilder(uri)
@@ -281,17 +282,24 @@ class HttpServersIT extends Sandbox {
                         .containsExactly(expected.size());
             }
         }
-        List<String> odd = List.of("/a%FF", "/a%2Fb", "/do?a[0]", "/do?" + "a&".repeat(1100), "/do?header=7300");
-        for (String target : odd) {
-            URI uri = URI.create("http://127.0.0.1:" + port + target);
-            HttpRequest request = HttpRequest.newBuilder(uri)
-                    .header("mdpi-clock", LONG_CLOCK)
-                    .timeout(Child.PATIENCE)
-                    .build();
-            note(
-                    "GET",
-                    uri.getRawPath(),
-                    client.send(request, HttpResponse.BodyHandlers.discarding()).statusCode());
+        HttpRequest nearLimit = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/long?header=7300"))
+                .header("mdpi-clock", LONG_CLOCK)
+                .timeout(Child.PATIENCE)
+                .build();
+        assertThat(client.send(nearLimit, HttpResponse.BodyHandlers.discarding())
+                        .statusCode())
+                .isEqualTo(200);
+        note("GET", "/long", 200);
+        // A server may reset the stream after an error, and the JDK's client then sometimes loses the response.
+        for (String target : List.of(
+                "/do?status=204",
+                "/do?error=404",
+                "/do?throw",
+                "/a%FF",
+                "/a%2Fb",
+                "/do?a[0]",
+                "/do?" + "a&".repeat(1100))) {
+            note("GET", target.split("\\?")[0], BinaryCalls.http2(port, target));
         }
     }
 
@@ -304,6 +312,25 @@ class HttpServersIT extends Sandbox {
                         .as(request)
                         .isEqualTo(call(request, "/long", "").status());
             }
+        }
+    }
+
+    private void callInParallel() {
+        HttpClient client = HttpClient.newHttpClient();
+        for (int round = 0; round < 10; round++) {
+            List<CompletableFuture<HttpResponse<Void>>> calls = new ArrayList<>();
+            for (int i = 0; i < 10; i++) {
+                String order = List.of("?status=", "?async=").get(random.nextInt(2)) + (400 + random.nextInt(7));
+                HttpRequest request = HttpRequest.newBuilder(
+                                URI.create("http://127.0.0.1:" + port + "/" + round + i + order))
+                        .version(HttpClient.Version.values()[random.nextInt(2)])
+                        .timeout(Child.PATIENCE)
+                        .build();
+                calls.add(client.sendAsync(request, HttpResponse.BodyHandlers.discarding()));
+            }
+            calls.stream()
+                    .map(CompletableFuture::join)
+                    .forEach(response -> note("GET", response.uri().getPath(), response.statusCode()));
         }
     }
 
