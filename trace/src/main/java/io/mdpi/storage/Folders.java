@@ -12,7 +12,6 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.TreeSet;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 
@@ -70,8 +69,8 @@ public final class Folders {
             }
             return List.of();
         }
-        // Sorting an array would fix java.util.Arrays.useLegacyMergeSort before a service has set it.
-        return List.copyOf(new TreeSet<>(Arrays.asList(names)));
+        Arrays.sort(names);
+        return List.of(names);
     }
 
     public static void deleteTree(Path root) throws IOException {

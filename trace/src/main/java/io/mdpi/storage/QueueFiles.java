@@ -8,10 +8,14 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.DateTimeException;
 import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.zip.CRC32C;
 import net.openhft.chronicle.queue.RollCycle;
 import net.openhft.chronicle.queue.RollCycles;
@@ -27,7 +31,7 @@ final class QueueFiles {
     static final String SUFFIX = ".cq4";
     static final String METADATA = "metadata.cq4t";
 
-    private static final QueueFileNames NAME = QueueFileNames.ofPattern(ROLL_CYCLE.format());
+    private static final DateTimeFormatter NAME = DateTimeFormatter.ofPattern(ROLL_CYCLE.format(), Locale.ROOT);
     private static final long BLOCK_BYTES = 32 << 20;
 
     private QueueFiles() {}
@@ -55,14 +59,14 @@ final class QueueFiles {
 
     static Path file(Path folder, int cycle) {
         Instant start = Instant.ofEpochMilli((long) cycle * ROLL_CYCLE.lengthInMillis());
-        return folder.resolve(NAME.format(start) + SUFFIX);
+        return folder.resolve(NAME.format(start.atOffset(ZoneOffset.UTC)) + SUFFIX);
     }
 
     private static int cycleOf(Path folder, String name) {
         try {
-            Instant start = Instant.from(NAME.parse(name.substring(0, name.length() - SUFFIX.length())));
-            return (int) (start.toEpochMilli() / ROLL_CYCLE.lengthInMillis());
-        } catch (DateTimeException e) {
+            LocalDateTime start = LocalDateTime.parse(name.substring(0, name.length() - SUFFIX.length()), NAME);
+            return (int) (start.toInstant(ZoneOffset.UTC).toEpochMilli() / ROLL_CYCLE.lengthInMillis());
+        } catch (DateTimeParseException e) {
             throw new DamagedDataException(folder.resolve(name) + " is not a queue file that MDPi wrote");
         }
     }

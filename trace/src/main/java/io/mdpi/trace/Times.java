@@ -1,7 +1,6 @@
 package io.mdpi.trace;
 
 import java.time.Instant;
-import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
@@ -11,7 +10,7 @@ public final class Times {
     /** The years that a trace can hold, chosen so that the difference of two times, and a duration, fit in a long. */
     public static final Instant EARLIEST = Instant.EPOCH;
 
-    public static final Instant LATEST = LocalDate.of(2200, 1, 1).atStartOfDay().toInstant(ZoneOffset.UTC);
+    public static final Instant LATEST = Instant.parse("2200-01-01T00:00:00Z");
 
     private static final long NANOS_PER_SECOND = 1_000_000_000;
 

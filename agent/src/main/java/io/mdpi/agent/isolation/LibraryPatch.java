@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -51,6 +50,7 @@ public final class LibraryPatch extends ClassVisitor {
             "java/lang/String.toUpperCase()",
             "java/lang/String.format(Ljava/lang/String;[Ljava/lang/Object;)",
             "java/util/TimeZone.getDefault()",
+            "java/time/format/DateTimeFormatter.ofPattern(Ljava/lang/String;)",
             "java/util/TimeZone.getTimeZone(Ljava/lang/String;)",
             "java/lang/Boolean.getBoolean(Ljava/lang/String;)",
             "java/lang/Integer.getInteger(Ljava/lang/String;I)",
@@ -97,13 +97,9 @@ public final class LibraryPatch extends ClassVisitor {
     private static byte[] apply(byte[] classFile, boolean longOffsets) {
         ClassReader reader = new ClassReader(classFile);
 
-        Map<String, String> types = new HashMap<>(TYPES);
-        if (reader.getClassName().endsWith("/RollingResourcesCache")) {
-            types.put("java/time/format/DateTimeFormatter", "io/mdpi/storage/QueueFileNames");
-        }
         ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
         reader.accept(
-                new LibraryPatch(new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, types)), longOffsets), 0);
+                new LibraryPatch(new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, TYPES)), longOffsets), 0);
         return writer.toByteArray();
     }
 

@@ -1,5 +1,6 @@
 package io.mdpi.agent.isolation;
 
+import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
 import java.util.SimpleTimeZone;
@@ -57,6 +58,10 @@ public final class StandIns {
     @SuppressWarnings("AnnotateFormatMethod")
     public static String format(String format, Object... values) {
         return String.format((Locale) null, format, values);
+    }
+
+    public static DateTimeFormatter ofPattern(String pattern) {
+        return DateTimeFormatter.ofPattern(pattern, Locale.ROOT);
     }
 
     public static boolean getBoolean(String name) {
