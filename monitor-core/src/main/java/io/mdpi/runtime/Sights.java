@@ -131,11 +131,12 @@ final class Sights {
             if (mended || stretch.isLate(flaw.period().from()) || (to != null && stretch.isEarly(to))) {
                 continue;
             }
-            found = flaw.finding();
+            // The latest comes first, and has the most to say.
+            found = found.grade() == Grade.SEEN ? flaw.finding() : found;
             // Another run shows that this location does send on the channel.
-            if (found.grade() == Grade.BLIND
+            if (flaw.finding().grade() == Grade.BLIND
                     || (flaws.firstRecorded() != null && !stretch.isLate(flaws.firstRecorded()))) {
-                return new Finding(Grade.BLIND, found.cause());
+                return new Finding(Grade.BLIND, flaw.finding().cause());
             }
         }
         return found;

@@ -33,7 +33,7 @@ final class Tailer implements AutoCloseable {
     private boolean stopped;
     private Timebase timebase = Timebase.NONE;
     private boolean writerGone;
-private long silentUpTo;
+    private long silentUpTo;
     private boolean closed;
     private boolean rereading;
 
@@ -161,15 +161,15 @@ private long silentUpTo;
         long passed =
                 site.engine().order().least(Stamp.moment(site.place(), nextIndex, time, timeSource, timebase), replica);
         if (passed <= 0 || time + passed <= silentUpTo) {
-return;
-}
-// The lock first: a run that takes it later has only later entries.
-writerGone = (writerGone && !live) || !site.engine().store().isBeingWritten(site.place());
-if (writerGone && !load(true)) {
-silentUpTo = time + passed;
-sink.progress(silentUpTo, timeSource, timebase);
-sink.pause();
-}
+            return;
+        }
+        // The lock first: a run that takes it later has only later entries.
+        writerGone = (writerGone && !live) || !site.engine().store().isBeingWritten(site.place());
+        if (writerGone && !load(true)) {
+            silentUpTo = time + passed;
+            sink.progress(silentUpTo, timeSource, timebase);
+            sink.pause();
+        }
     }
 
     private void announce() {

@@ -145,10 +145,9 @@ final class Rings {
     }
 
     /** Changes what the run can see. {@link #isSightOnRecord} then puts that into the ring. */
-    @SuppressWarnings("ReferenceEquality")
     synchronized void changeSight(UnaryOperator<Sight> change) {
         Sight next = change.apply(sight != null ? sight : Sight.ALL);
-        if (next != sight) {
+        if (!next.equals(sight)) {
             sight = next;
             sightIsNew = true;
         }

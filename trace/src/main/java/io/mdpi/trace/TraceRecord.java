@@ -68,7 +68,7 @@ public sealed interface TraceRecord
         static String clockStep(long nanos) {
             return CLOCK_SET
                     + (nanos < 0 ? "back by " : "forward by ")
-                    + Durations.rounded(Math.abs(nanos))
+                    + Durations.rounded(Math.round(Math.abs(nanos) / 1e6) * 1_000_000)
                     + CLOCK_SET_MEANS;
         }
 
