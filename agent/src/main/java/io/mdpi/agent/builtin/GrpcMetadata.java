@@ -33,8 +33,10 @@ final class GrpcMetadata {
 
     List<Tap> taps() {
         return List.of(
-                Tap.onCall("io.grpc.inprocess.InProcessTransport#newStream", Tap.Reach.CLASS, this::newStream),
-                Tap.onCall("io.grpc.okhttp.OkHttpClientTransport#newStream", Tap.Reach.CLASS, this::newStream));
+                Tap.onCall("io.grpc.inprocess.InProcessTransport#newStream", Tap.Reach.CLASS, this::newStream)
+                        .optional(),
+                Tap.onCall("io.grpc.okhttp.OkHttpClientTransport#newStream", Tap.Reach.CLASS, this::newStream)
+                        .optional());
     }
 
     /** Records a message that has arrived. Its first value is the method. */

@@ -33,11 +33,13 @@ final class GrpcNettyLimits {
     List<Tap> taps() {
         List<Tap> taps = new ArrayList<>();
         for (String netty : List.of(HTTP2, "io.grpc.netty.shaded." + HTTP2)) {
-            taps.add(Tap.onCall(netty + "DefaultHttp2ConnectionEncoder#remoteSettings", Tap.Reach.CLASS, this::note));
+            taps.add(Tap.onCall(netty + "DefaultHttp2ConnectionEncoder#remoteSettings", Tap.Reach.CLASS, this::note)
+                    .optional());
             taps.add(Tap.onCall(
-                    netty + "DefaultHttp2HeadersEncoder#encodeHeaders",
-                    Tap.Reach.CLASS,
-                    (encoder, arguments, none) -> encode(netty, encoder, arguments)));
+                            netty + "DefaultHttp2HeadersEncoder#encodeHeaders",
+                            Tap.Reach.CLASS,
+                            (encoder, arguments, none) -> encode(netty, encoder, arguments))
+                    .optional());
         }
         return taps;
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.mdpi.agent.rules.Catalog;
+import io.mdpi.agent.rules.HttpPath;
 import org.jspecify.annotations.Nullable;
 
 /** The channels that all HTTP adapters share. A path never has its query, which often holds credentials. */

@@ -44,12 +44,14 @@ final class JmsClocks {
 
     List<Tap> taps() {
         return List.of(
-                Tap.onCall(ACTIVEMQ + "command.ActiveMQMessage#onSend", Tap.Reach.CLASS, this::stampClassic),
+                Tap.onCall(ACTIVEMQ + "command.ActiveMQMessage#onSend", Tap.Reach.CLASS, this::stampClassic)
+                        .optional(),
                 Tap.onCall(
                                 ACTIVEMQ + "artemis.core.client.impl.ClientProducerImpl#send",
                                 Tap.Reach.CLASS,
                                 this::stampArtemis)
-                        .andOnEnd(this::restoreArtemis));
+                        .andOnEnd(this::restoreArtemis)
+                        .optional());
     }
 
     /** The send whose message is leaving now, if clocks are on. Whatever else is sent inside it is another one. */

@@ -34,12 +34,12 @@ final class JmsDeliveries {
     private final WeakIdentityMap<Boolean> registered = new WeakIdentityMap<>();
 
     /** Only then is every listener seen as it is set, and so can be reached whatever it is made of. */
-    private final boolean fromStart = StackWalker.getInstance()
-            .walk(frames -> frames.anyMatch(frame -> frame.getMethodName().equals("premain")));
+    private final boolean fromStart;
 
     JmsDeliveries(Wiring wiring, CallNotes<JmsCall> calls) {
         this.wiring = wiring;
         this.calls = calls;
+        fromStart = !wiring.isAttached();
         host = wiring.host;
     }
 

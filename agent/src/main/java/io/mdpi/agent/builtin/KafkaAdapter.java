@@ -34,8 +34,10 @@ final class KafkaAdapter implements Adapter {
                 Tap.onCall(PRODUCER + "RecordAccumulator#append", Tap.Reach.CLASS, sends::append),
                 Tap.onCall(PRODUCER + "ChunkedRecordAccumulator#append", Tap.Reach.CLASS, sends::append),
                 Tap.onCall(PRODUCER + "Sender#completeBatch", Tap.Reach.CLASS, limits::hearAnswer)
-                        .andOnEnd(limits::endAnswer),
-                Tap.onCall(PRODUCER + "ProducerBatch#tryAppendForSplit", Tap.Reach.CLASS, limits::repack),
+                        .andOnEnd(limits::endAnswer)
+                        .optional(),
+                Tap.onCall(PRODUCER + "ProducerBatch#tryAppendForSplit", Tap.Reach.CLASS, limits::repack)
+                        .optional(),
                 // Every poll returns through here, also in Kafka Streams, which can do without a KafkaConsumer.
                 Tap.onCall(
                         CLIENTS + "consumer.internals.ConsumerInterceptors#onConsume",

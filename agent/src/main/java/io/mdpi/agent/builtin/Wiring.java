@@ -22,7 +22,8 @@ public final class Wiring {
     private final Parts parts;
 
     /** What all adapters of a session share. */
-    public record Parts(Recorder recorder, CausalClock clock, HostValues values, Host host, Console console) {}
+    public record Parts(
+            Recorder recorder, CausalClock clock, HostValues values, Host host, Console console, boolean attached) {}
 
     Wiring(String adapter, Config.Switch setting, List<Derived> rules, Parts parts) {
         this.adapter = adapter;
@@ -73,6 +74,11 @@ public final class Wiring {
         for (DerivedChannel derived : channels) {
             derived.blind(channel, why);
         }
+    }
+
+    /** Whether the service was running before the agent came, so that calls and objects may have gone unseen. */
+    boolean isAttached() {
+        return parts.attached();
     }
 
     void warnOnce(String message) {

@@ -64,6 +64,9 @@ final class CallStack {
         /** Of those that apply, the ones for which a proxy in another thread has handed the call on. */
         long handedOff;
 
+        /** Of those that apply, the ones for which the caller is a wrapper that has passed the call on. */
+        long wrapped;
+
         /** It is a suspend function that goes on where it left off. */
         boolean resumes;
 
@@ -93,12 +96,8 @@ final class CallStack {
             return continuesCaller ? null : caller;
         }
 
-        void continueCaller() {
-            continuesCaller = true;
-        }
-
         void tellCallerOfEnd(Rule.When moment, @Nullable Object outcome) {
-            if (continuesCaller && caller != null) {
+            if ((continuesCaller || wrapped != 0) && caller != null) {
                 caller.innerIsEmptyProxy = hook.kind() == HookSite.Kind.PROXY && (handedOn == 0 || innerIsEmptyProxy);
                 caller.innerEnd = moment;
                 caller.innerOutcome = outcome;
@@ -125,7 +124,10 @@ final class CallStack {
         @Nullable
         Call coveringCall(Rule rule) {
             for (Call call = this;
-                    call.caller != null && (call.continuesCaller || rule.isInGroupOf(rule));
+                    call.caller != null
+                            && (call.continuesCaller
+                                    || (call.wrapped & call.bitOf(rule)) != 0
+                                    || rule.isInGroupOf(rule));
                     call = call.caller) {
                 Tap tap = rule.tap();
                 if (call.caller.bitOf(rule) != 0
@@ -222,6 +224,7 @@ final class CallStack {
         call.receiver = receiver;
         call.handedOn = 0;
         call.handedOff = 0;
+        call.wrapped = 0;
         call.resumes = false;
         call.isDirect = depth == 0 && hook.isDirect();
         if (call.isDirect) {

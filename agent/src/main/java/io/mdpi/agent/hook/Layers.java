@@ -29,7 +29,7 @@ final class Layers {
         HandOffs handOffs = emitter.handOffs();
         CallStack.Call caller = call.unrelatedCaller();
         if (caller != null && caller.bitOf(rule) != 0 && wraps(stack, caller, call, emitter)) {
-            call.continueCaller();
+            call.wrapped |= bit;
         }
         CallStack.Call outer = call.coveringCall(rule);
         boolean isProxy = call.hook().kind() == HookSite.Kind.PROXY;

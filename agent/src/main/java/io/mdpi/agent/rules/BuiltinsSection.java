@@ -1,5 +1,6 @@
 package io.mdpi.agent.rules;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.text.InputException;
@@ -48,7 +49,9 @@ final class BuiltinsSection {
         return new Config.Switch(
                 record == null || record.flag(),
                 clocks == null || clocks.flag(),
-                except == null ? List.of() : List.of(anyOf(except)));
+                except == null
+                        ? List.of()
+                        : List.of(Pattern.compile(anyOf(except).pattern(), Pattern.DOTALL | Pattern.CASE_INSENSITIVE)));
     }
 
     static Derived derived(Yaml item, Catalog catalog) {
@@ -123,10 +126,20 @@ final class BuiltinsSection {
             } else if (segment.contains("{")) {
                 throw new InputException("a {field} must be a whole part of the path, between slashes");
             }
-            regex.append(field.matches() ? "([^/]++)" : segment.equals("*") ? "[^/]++" : Pattern.quote(segment))
+            regex.append(
+                            field.matches()
+                                    ? "([^/]++)"
+                                    : segment.equals("*") ? "[^/]++" : Pattern.quote(normalised(segment)))
                     .append('/');
         }
         return Pattern.compile(regex + "?");
+    }
+
+    // Paths are recorded decoded, and a template may be written either way.
+    private static String normalised(String segment) {
+        return segment.indexOf('%') < 0
+                ? segment
+                : HttpPath.of("/" + segment, UTF_8).substring(1);
     }
 
     private static Derived.Added added(Catalog.Channel from, String field, String text) {

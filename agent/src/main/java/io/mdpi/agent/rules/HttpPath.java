@@ -1,4 +1,4 @@
-package io.mdpi.agent.builtin;
+package io.mdpi.agent.rules;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -16,14 +16,14 @@ import java.util.List;
  * decoded, and no empty, {@code .} or {@code ..} segments. An escape stays where decoding it would make unlike paths
  * equal: a slash, a percent sign, a control character, and bytes that are no UTF-8.
  */
-final class HttpPath {
+public final class HttpPath {
     private static final HexFormat HEX = HexFormat.of().withUpperCase();
     private static final char DELETE = 0x7F;
 
     private HttpPath() {}
 
     /** The charset turns the target's characters back into the bytes on the wire. */
-    static String of(String target, Charset charset) {
+    public static String of(String target, Charset charset) {
         String path = withoutOrigin(before(before(target, '?'), '#'));
         // The target of OPTIONS or CONNECT need not be a path.
         if (!path.startsWith("/")) {

@@ -23,17 +23,6 @@ public record Rule(
         String place,
         @Nullable Tap tap) {
 
-    public Rule(
-            String channel,
-            MethodPattern method,
-            When when,
-            List<FieldPath> fields,
-            Set<String> hashed,
-            String place,
-            Tap tap) {
-        this(channel, method, when, fields, hashed, Map.of(), place, tap);
-    }
-
     /** Whether a call under this rule inside one under the other is the same message, whatever object it is on. */
     public boolean isInGroupOf(Rule other) {
         return tap != null

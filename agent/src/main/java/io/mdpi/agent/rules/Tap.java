@@ -1,6 +1,7 @@
 package io.mdpi.agent.rules;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -71,6 +72,6 @@ public record Tap(
     }
 
     public Rule asRule(String adapter) {
-        return new Rule(adapter, method, Rule.When.CALL, List.of(), Set.of(), "built-in " + adapter, this);
+        return new Rule(adapter, method, Rule.When.CALL, List.of(), Set.of(), Map.of(), "built-in " + adapter, this);
     }
 }

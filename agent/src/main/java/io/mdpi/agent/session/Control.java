@@ -117,8 +117,8 @@ public final class Control {
         recorder.setHeartbeats(false);
         Session started = null;
         try {
-            started = new Session(options, config, recorder, values, instrumentation, switchboard, console);
-            started.begin(beginning);
+            started = new Session(options, config, recorder, values, instrumentation, switchboard, console, beginning);
+            started.begin();
         } catch (ReflectiveOperationException | RuntimeException | Error e) {
             recorder.giveUp(inWords(e), Session.PATIENCE);
             if (started != null) {

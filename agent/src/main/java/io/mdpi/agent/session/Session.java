@@ -33,6 +33,7 @@ final class Session {
     static final Duration PATIENCE = Duration.ofSeconds(5);
 
     private final Options options;
+    private final Beginning beginning;
     private final Config config;
     private final Console console;
     private final Properties published;
@@ -58,16 +59,23 @@ final class Session {
             HostValues values,
             Instrumentation instrumentation,
             Switchboard switchboard,
-            Console console)
+            Console console,
+            Beginning beginning)
             throws ReflectiveOperationException {
         this.options = options;
+        this.beginning = beginning;
         this.config = config;
         this.console = console;
         published = JdkAccess.agentProperties();
         this.recorder = recorder;
         JdkAccess access = new JdkAccess(instrumentation);
         Wiring.Parts parts = new Wiring.Parts(
-                recorder, new CausalClock(recorder, new Traces(options.dir())), values, new Host(access), console);
+                recorder,
+                new CausalClock(recorder, new Traces(options.dir())),
+                values,
+                new Host(access),
+                console,
+                beginning == Beginning.ATTACHED);
         Adapters wired = new Adapters(config, parts);
         adapters = wired;
         hooks = new Hooks(
@@ -91,7 +99,7 @@ final class Session {
         atExit = new Thread(null, () -> hooks.unrecorded(this::exit), "mdpi-exit", 0, false);
     }
 
-    void begin(Beginning beginning) {
+    void begin() {
         if (!recorder.location().equals(options.location())) {
             console.say("a live JVM already records " + options.location() + ", so this one is its replica "
                     + recorder.location());

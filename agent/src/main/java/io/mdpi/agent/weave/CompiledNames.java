@@ -3,8 +3,11 @@ package io.mdpi.agent.weave;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** Where Kotlin and Scala put what their source declares in a type, and what Scala calls it. */
+/** Where Kotlin and Scala put what their source declares in a type, and what they call it. */
 final class CompiledNames {
+    /** Kotlin adds a hyphen and a hash to the name of a function that takes a value class: so many characters in all. */
+    static final int KOTLIN_HASH = 8;
+
     private static final String OPERATORS = "~=<>!#%^&|*/+-:\\?@";
     private static final List<String> WORDS = List.of(
             "tilde", "eq", "less", "greater", "bang", "hash", "percent", "up", "amp", "bar", "times", "div", "plus",
@@ -53,6 +56,12 @@ final class CompiledNames {
                     operator >= 0 ? "$" + WORDS.get(operator) : name.charAt(i) == ' ' ? "$u0020" : name.charAt(i));
         }
         return encoded.toString();
+    }
+
+    static boolean isHashedForm(String source, String compiled) {
+        return compiled.length() == source.length() + KOTLIN_HASH
+                && compiled.startsWith(source)
+                && compiled.charAt(source.length()) == '-';
     }
 
     /** Whether Scala may have compiled a method with this name in its source to that one. */

@@ -58,10 +58,8 @@ public final class Coverage {
             return;
         }
         Hierarchy hierarchy = new Hierarchy(loader);
-        if (missing.removeAll(
-                missing.stream().filter(rule -> hasCode(rule, hierarchy)).toList())) {
-            publish();
-        }
+        missing.removeIf(rule -> hasCode(rule, hierarchy));
+        publish();
     }
 
     /** Whether a loader has a class file in which the rule's method is declared or inherited. */
@@ -161,7 +159,7 @@ public final class Coverage {
         return rule.place() + ": " + rule.method() + " "
                 + (matches.hasMetType(rule)
                         ? matches.explainNone(rule)
-                        : "names a class that it lacks"
+                        : "names a class that this service lacks"
                                 + (meant == null ? "" : "; the nearest is " + Printable.excerpt(meant)));
     }
 
@@ -172,7 +170,7 @@ public final class Coverage {
                         && (probablyMeant.containsKey(rule)
                                 || matches.hasMetType(rule)
                                 || missing.size() == rules.size()))
-                .map(rule -> rule.place() + ": " + rule.method() + " " + matches.explainNone(rule))
+                .map(this::explain)
                 .toList();
     }
 }

@@ -1,5 +1,6 @@
 package io.mdpi.agent.weave;
 
+import static io.mdpi.agent.weave.CompiledNames.KOTLIN_HASH;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Tells cheaply that no rule can concern a class. Every class of the service passes here while it starts. */
 final class Sieve {
     private static final int UTF8_TAG = 1;
+
     private static final int MAX_DEPTH = 200;
     private static final int INVOKE_DYNAMIC_TAG = 18;
 
@@ -132,12 +134,18 @@ final class Sieve {
         for (int item = 1; item < classFile.getItemCount(); item++) {
             int at = classFile.getItem(item);
             int length = at > 0 && bytes[at - 1] == UTF8_TAG ? classFile.readUnsignedShort(at) : 0;
-            if (nameLengths.get(length)
-                    && firstBytes.get(bytes[at + 2] & 0xFF)
-                    && methodNames.contains(new String(bytes, at + 2, length, ISO_8859_1))) {
+
+            boolean hashed = length > KOTLIN_HASH && bytes[at + 2 + length - KOTLIN_HASH] == '-';
+            if (isMethodName(bytes, at + 2, length) || (hashed && isMethodName(bytes, at + 2, length - KOTLIN_HASH))) {
                 return true;
             }
         }
         return false;
+    }
+
+    private boolean isMethodName(byte[] bytes, int start, int length) {
+        return nameLengths.get(length)
+                && firstBytes.get(bytes[start] & 0xFF)
+                && methodNames.contains(new String(bytes, start, length, ISO_8859_1));
     }
 }

@@ -205,10 +205,9 @@ final class SiteFinder {
 
     private static boolean picks(Rule rule, ClassOutline.Member method) {
         String name = rule.method().name();
-        // Kotlin adds a hash to the name of a function that takes a value class, and so must what implements it.
+
         boolean renamed = rule.tap() == null
-                && (CompiledNames.isScalaForm(name, method.name())
-                        || (method.access() == 0 && method.name().startsWith(name + "-")));
+                && (CompiledNames.isScalaForm(name, method.name()) || CompiledNames.isHashedForm(name, method.name()));
         if (!renamed && !method.name().equals(name)) {
             return false;
         }

@@ -233,7 +233,11 @@ public final class Weaver implements ClassFileTransformer {
     }
 
     private void lacksMethod(Rule rule, Set<String> ancestors, Hierarchy hierarchy) {
-        if (rule.tap() == null
+        Tap tap = rule.tap();
+        if (tap != null && tap.reach() == Tap.Reach.CLASS && !tap.isOptional()) {
+            hooks.recordBlindSpot(
+                    rule, rule.place() + " does not fit this version of the library, which has no " + rule.method());
+        } else if (tap == null
                 && ancestors.stream()
                         .noneMatch(
                                 name -> inherited.getOrDefault(name, Map.of()).containsKey(rule))
