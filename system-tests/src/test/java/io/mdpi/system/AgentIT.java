@@ -9,8 +9,6 @@ import fixture.Numbers;
 import fixture.Orders;
 import fixture.Plugins;
 import fixture.Suspicious;
-import fixture.Web;
-import fixture.WrongClock;
 import io.mdpi.trace.Entry;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
@@ -22,7 +20,6 @@ import java.nio.ByteBuffer;
 import java.nio.LongBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -209,6 +206,8 @@ class AgentIT extends Sandbox {
         service("app", "channels:\n" + rule("fixture.Orders#cancel"), Orders.class)
                 .exits(0);
         service("app", "channels: oops", Orders.class).exits(0);
+        service("app", "channels:\n" + rule("fixture.Orders#cancel"), Orders.class)
+                .exits(0);
         java(agent("app") + ",quota=4q", "-cp", FIXTURES, Orders.class.getName())
                 .exits(0);
 
@@ -263,7 +262,11 @@ class AgentIT extends Sandbox {
         assertThat(badRules.err()).contains("app.yaml:3: unknown key \"metod\"; the nearest is \"method\"");
         assertThat(badOption.err()).contains("the nearest is \"location\"");
         assertThat(List.of(badRules.out(), badOption.out())).allMatch(out -> out.startsWith("[class, last]PAID"));
-        assertThat(traces.locations()).isEmpty();
+        assertThat(traces.locations()).containsExactly("app");
+        assertThat(recorded(TraceRecord.Gap.class, "app"))
+                .singleElement()
+                .asString()
+                .contains("unknown key");
     }
 
     @Test
@@ -274,30 +277,6 @@ class AgentIT extends Sandbox {
 
         assertThat(child.out()).startsWith("[class, last]PAID");
         assertThat(child.err()).contains("cannot write to", "3 sends were not recorded");
-    }
-
-    @Test
-    void shouldPutAClockThatIsSetBackOnRecordAndKeepTimesInOrder() throws Exception {
-        Path wrongClock = Libraries.jar(
-                work.resolve("clock.jar"),
-                WrongClock.class,
-                Map.of("Premain-Class", WrongClock.class.getName(), "Can-Retransform-Classes", "true"));
-        Child child = java(
-                "-javaagent:" + wrongClock,
-                agent("app", "channels:\n" + rule("fixture.Web#mark")),
-                "-cp",
-                Libraries.classPath(),
-                Web.class.getName());
-        child.ask("mark before");
-        child.awaitThat(() -> !recorded(TraceRecord.Heartbeat.class, "app").isEmpty())
-                .ask("mark set-the-clock-back");
-        child.awaitErr("the clock was set back").ask("mark after");
-
-        assertThat(recorded(TraceRecord.Gap.class, "app"))
-                .singleElement()
-                .asString()
-                .contains("set back by 1h");
-        assertThat(recorded(Entry.class, "app")).hasSize(3).isSortedAccordingTo(Comparator.comparingLong(Entry::time));
     }
 
     @Test

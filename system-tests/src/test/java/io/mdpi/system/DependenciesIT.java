@@ -48,7 +48,12 @@ class DependenciesIT {
                 new Object[] {"trace", List.of(TRACE, "net\\.openhft\\..*", "org\\.snakeyaml\\..*")},
                 new Object[] {
                     "agent",
-                    List.of("io\\.mdpi\\.agent.*", TRACE, "net\\.bytebuddy.*", "com\\.fasterxml\\.jackson\\.core")
+                    List.of(
+                            "io\\.mdpi\\.agent.*",
+                            TRACE,
+                            "net\\.bytebuddy.*",
+                            "com\\.fasterxml\\.jackson\\.core",
+                            "kotlin(\\.metadata.*)?")
                 },
                 new Object[] {"monitor-core", List.of(CORE, TRACE, "com\\.google\\.re2j", "org\\.junit\\..*")},
                 new Object[] {

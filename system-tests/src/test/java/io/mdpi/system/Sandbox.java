@@ -1,7 +1,10 @@
 package io.mdpi.system;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.mdpi.storage.Folders;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.Sight;
 import io.mdpi.trace.TraceCursor;
 import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.Traces;
@@ -11,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -68,6 +72,10 @@ abstract class Sandbox {
     }
 
     Child start(Object... command) throws IOException {
+        return startWith(Map.of(), command);
+    }
+
+    Child startWith(Map<String, String> environment, Object... command) throws IOException {
         List<String> words = new ArrayList<>();
         flatten(List.of(command), words);
         ProcessBuilder builder = new ProcessBuilder(words).directory(work.toFile());
@@ -75,6 +83,7 @@ abstract class Sandbox {
         builder.environment().put("MDPI_JAVA_OPTS", String.join(" ", QUICK_START));
         builder.environment().remove("MDPI_BUS");
         builder.environment().put("MDPI_HOME", work.resolve(".home").toString());
+        builder.environment().putAll(environment);
         Child child = new Child(builder, work.getParent());
         children.add(child);
         return child;
@@ -119,6 +128,30 @@ abstract class Sandbox {
             }
         }
         return found;
+    }
+
+    Sight lastSight(String location) {
+        List<TraceRecord.Coverage> all = recorded(TraceRecord.Coverage.class, location);
+        return all.get(all.size() - 1).sight();
+    }
+
+    /** Replays the traces under one contract, and returns each verdict as {@code violation} or as its reason and cause. */
+    List<String> verdictsOf(String never, Object... options) throws IOException, InterruptedException {
+        Child replay = mdpi(
+                "replay",
+                traces.root(),
+                "--contracts",
+                write("one.contract", "contract c: never " + never),
+                "--format",
+                "jsonl",
+                List.of(options));
+        assertThat(replay.exitCode()).as(replay::toString).isIn(0, 1, 3);
+        return replay.json().stream()
+                .map(verdict -> verdict.has("reason")
+                        ? verdict.get("reason").asText() + ": "
+                                + verdict.get("cause").asText()
+                        : "violation")
+                .toList();
     }
 
     /** A location's entries, each as {@code channel(value, value)}. */
