@@ -21,13 +21,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * What a release stored must open in every later one, so these recordings never change. Each has a stopped service's
  * queue, a killed one's ring, an import, a deployment, a monitor that waits in a mailbox, and one in a checkpoint.
+ * Version 2 also has coverage, timebases, and the note of a run that was not recorded.
  */
 class StoredFormatsTest {
     @TempDir
     Path root;
 
     @ParameterizedTest
-    @ValueSource(ints = 1)
+    @ValueSource(ints = {1, 2})
     void shouldOpenWhatWasStored(int version) throws IOException {
         Path fixtures = Path.of("src/test/resources/formats");
         try (ZipFile zip =
