@@ -37,6 +37,7 @@ public final class History implements AutoCloseable {
     private @Nullable Entry[] newest = {};
     private int filled;
     private long size;
+    private long goneBefore;
 
     /** What {@link #firstWhere} found last in the past. Late monitors come in order, so the next is mostly beside it. */
     private long lastFound;
@@ -74,6 +75,11 @@ public final class History implements AutoCloseable {
         size++;
     }
 
+    /** Whether a search from this position may have passed over entries that are gone. An index forgets that it did. */
+    public boolean hasLostFrom(long position) {
+        return position < goneBefore;
+    }
+
     /** Null when the entry is gone. */
     public @Nullable Entry get(long position) {
         int block = (int) (position / blockSize);
@@ -84,6 +90,7 @@ public final class History implements AutoCloseable {
         List<Entry> entries = cache.computeIfAbsent(
                 block, number -> archive.load(number, blockStarts.get(number).index(), blockSize));
         if (offset >= entries.size()) {
+            goneBefore = Math.max(goneBefore, position + 1);
             onLoss.run();
             return null;
         }

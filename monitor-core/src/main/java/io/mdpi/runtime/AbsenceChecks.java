@@ -43,7 +43,7 @@ final class AbsenceChecks {
 
     private void begin(Check check) {
         History history = feed.history();
-        long losses = feed.engine().losses();
+
         long from = history.firstWhere(stamp -> !check.stretch.isEarly(stamp));
         long to = history.firstWhere(check.stretch::isLate);
         for (long at = history.find(check.selector, check.key, from, to); at != History.NONE && !check.hasLeft(); ) {
@@ -53,7 +53,7 @@ final class AbsenceChecks {
         if (check.hasLeft()) {
             return;
         }
-        if (feed.engine().losses() > losses) {
+        if (history.hasLostFrom(from)) {
             check.monitor().doubt(Verdict.Reason.GAP, "entries of " + feed.location() + " have expired");
         }
         if (isOver(check.stretch) || feed.hasEnded()) {

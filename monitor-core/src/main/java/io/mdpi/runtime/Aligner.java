@@ -43,6 +43,7 @@ final class Aligner {
     /** Whether the feed has got to the monitor's index. If not, the monitor's operation runs again when it has. */
     boolean hasReached(Monitor monitor) {
         if (monitor.index <= feed.nextIndex()) {
+            feed.noteReadingFrom(monitor.index);
             return true;
         }
         hold(monitor, Stamp.position(monitor.location, monitor.index - 1), Start.AFTER);
@@ -56,16 +57,22 @@ final class Aligner {
         while (position < history.size()) {
             Entry first = history.get(position++);
             if (first != null) {
-                monitor.index = first.index();
+                startAt(monitor, origin, first.index());
                 return true;
             }
         }
         if (isPast(origin, start)) {
-            monitor.index = feed.nextIndex();
+            startAt(monitor, origin, feed.nextIndex());
             return true;
         }
         hold(monitor, origin, start);
         return false;
+    }
+
+    private void startAt(Monitor monitor, Stamp origin, long index) {
+        // Nothing shows that the entries right before this one, if they are gone, were too early.
+        feed.noteReadingFrom(origin.location().equals(feed.location()) ? origin.index() + 1 : index - 1);
+        monitor.index = index;
     }
 
     private boolean isInSuffix(Stamp stamp, Stamp origin, Start start) {
@@ -121,7 +128,9 @@ final class Aligner {
         for (Iterator<Timers<Aligning>> all = lanes.values().iterator(); all.hasNext(); ) {
             Timers<Aligning> lane = all.next();
             for (Aligning next = lane.takeIf(reached); next != null; next = lane.takeIf(reached)) {
-                released.add(next.leave());
+                Monitor monitor = next.leave();
+                startAt(monitor, next.origin, entry != null ? entry.index() : feed.nextIndex());
+                released.add(monitor);
             }
             if (lane.size() == 0) {
                 all.remove();
@@ -129,7 +138,6 @@ final class Aligner {
         }
         for (int i = released.size() - 1; i >= 0; i--) {
             Monitor monitor = released.get(i);
-            monitor.index = entry != null ? entry.index() : feed.nextIndex();
             monitor.resume(monitor.op);
         }
     }

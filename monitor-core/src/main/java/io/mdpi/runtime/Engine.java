@@ -323,10 +323,6 @@ public final class Engine implements AutoCloseable {
         losses++;
     }
 
-    long losses() {
-        return losses;
-    }
-
     /** In a replay, the moment that {@code sync} stands for; null in a live run. */
     @Nullable
     Stamp replayClock() {

@@ -34,6 +34,7 @@ final class Feed implements TraceSink, AutoCloseable {
     private final History history;
     private final Consumer<Shape> onShape;
     private final long firstToMatch;
+
     private final Aligner aligner;
     private final AbsenceChecks absences = new AbsenceChecks(this);
     private final Gaps gaps = new Gaps();
@@ -47,6 +48,10 @@ final class Feed implements TraceSink, AutoCloseable {
     private @Nullable Stamp lastStamp;
     private Routes lastRoutes = new Routes(List.of());
     private long nextIndex;
+
+    /** Entries below this index may have expired before this feed could read them. */
+    private long expiredBefore;
+
     private long time;
 
     /** Some moment on the clock that the trace has now. */
@@ -66,15 +71,13 @@ final class Feed implements TraceSink, AutoCloseable {
     /** {@code onShape} hears of each shape before any monitor meets an entry of it, and perhaps again later. */
     Feed(Engine engine, String location, Archive archive, Consumer<Shape> onShape) {
         this.onShape = onShape;
+
         this.engine = engine;
         this.location = location;
         sights = new Sights(location);
         clock = Stamp.moment(location, 0, 0, UNKNOWN_SOURCE, Timebase.NONE);
         firstToMatch = engine.store().firstToMatch(location);
-        history = new History(
-                archive,
-                engine.settings().memory(),
-                () -> engine.lose("entries of " + location + " expired before a late monitor could read them"));
+        history = new History(archive, engine.settings().memory(), this::reportExpiry);
         aligner = new Aligner(this, engine.order());
     }
 
@@ -151,6 +154,9 @@ final class Feed implements TraceSink, AutoCloseable {
     public void gap(long indexAtGap, long skippedIndexes, String cause) {
         if (indexAtGap >= nextIndex) {
             gaps.open(now(), indexAtGap, skippedIndexes, cause);
+            if (new TraceRecord.Gap(time, skippedIndexes, cause).skippedIndexes() > 0) {
+                expiredBefore = Math.max(expiredBefore, indexAtGap + skippedIndexes);
+            }
         }
     }
 
@@ -174,6 +180,27 @@ final class Feed implements TraceSink, AutoCloseable {
         ended = true;
         complete = whole;
         absences.advance();
+    }
+
+    /**
+     * A monitor is to read from this index on. The tailer reports what expires under a running node, but a restored one or
+     * a hub reads the trace anew, and then a hole is a loss only if a monitor needs it.
+     */
+    void noteReadingFrom(long index) {
+        if (index < expiredBefore && expiredBefore > 0) {
+            reportExpiry();
+        }
+    }
+
+    /** As {@link #noteReadingFrom}, for the monitors that wait for what comes next. */
+    void noteWaitingMonitors() {
+        if (!queries.isEmpty()) {
+            noteReadingFrom(nextIndex);
+        }
+    }
+
+    private void reportExpiry() {
+        engine.lose("entries of " + location + " expired before a late monitor could read them");
     }
 
     /** {@code waiting} is where the listener looks each entry up. */

@@ -180,7 +180,10 @@ final class RemoteReading implements AutoCloseable {
                 feed.entry(entries.read(in, feed.location(), version));
             }
             case PROGRESS -> feed.progress(in.varint(), in.varint(), version < 2 ? Timebase.NONE : Timebase.read(in));
-            case GAP -> feed.gap(in.varint(), in.varint(), version < 2 ? "they were lost" : in.text());
+            case GAP -> {
+                feed.gap(in.varint(), in.varint(), version < 2 ? "they were lost" : in.text());
+                feed.noteWaitingMonitors();
+            }
             case SIGHT -> feed.sight(Sight.read(in));
             case BLIND -> {
                 // Without a channel, it says that a new run begins.

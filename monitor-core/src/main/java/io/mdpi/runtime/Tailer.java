@@ -32,6 +32,7 @@ final class Tailer implements AutoCloseable {
     private long timeSource = -1;
     private boolean stopped;
     private Timebase timebase = Timebase.NONE;
+    private boolean lastWasGap;
     private boolean writerGone;
     private long silentUpTo;
     private boolean closed;
@@ -90,6 +91,8 @@ final class Tailer implements AutoCloseable {
         TraceRecord record = requireNonNull(ahead);
         ahead = null;
         time = record.time();
+        boolean afterGap = lastWasGap;
+        lastWasGap = record instanceof TraceRecord.Gap gap && gap.blindChannel() == null && !gap.isClockStep();
         if (record instanceof Entry entry) {
             nextIndex = entry.index() + 1;
             timeSource = entry.timeSource();
@@ -101,8 +104,9 @@ final class Tailer implements AutoCloseable {
             sink.entry(entry);
         } else if (record instanceof TraceRecord.Gap gap) {
             deliver(gap);
+            nextIndex += gap.skippedIndexes();
         } else if (record instanceof TraceRecord.Start start) {
-            if (!stopped && timeSource != -1 && timeSource != start.timeSource()) {
+            if (!stopped && !afterGap && timeSource != -1 && timeSource != start.timeSource()) {
                 deliver(new TraceRecord.Gap(time, 0, MACHINE_DOWN));
             }
             // A start proves no silence: the gap of an attach may follow, which reaches back past it.
