@@ -136,7 +136,7 @@ final class AbsenceChecks {
             boolean decided = isOver(stretch)
                     || (feed.isComplete()
                             && (stretch.before() != null || feed.time() >= stretch.lastMoment(feed.now())));
-            String gap = feed.gaps().touching(stretch, selector.channel());
+            String gap = feed.gaps().touching(stretch, selector);
             Sights.Finding sight = feed.sights().during(stretch, selector.channel());
             monitor.search = monitor.search.after(feed.location(), sight);
             if (gap != null) {

@@ -94,7 +94,7 @@ final class Feed implements TraceSink, AutoCloseable {
         lastStamp = null;
         nextIndex = entry.index() + 1;
         if (entry.hasUnreadable()) {
-            gaps.unreadable(latest());
+            gaps.unreadable(entry, latest());
         }
         lastRoutes.deliver(entry);
         if (aligner.isWaiting()) {

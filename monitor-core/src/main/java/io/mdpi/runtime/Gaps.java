@@ -1,26 +1,34 @@
 package io.mdpi.runtime;
 
+import io.mdpi.history.Selector;
 import io.mdpi.history.Stamp;
+import io.mdpi.trace.Entry;
 import io.mdpi.trace.Times;
+import io.mdpi.trace.Value;
+import io.mdpi.trace.VectorClock;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The places in one trace where entries are missing, or could not be read whole. */
 final class Gaps {
     private static final int MAX_GAPS = 10_000;
+    private static final int MAX_KINDS = 100;
 
     /** Later than any trace's time, yet safe to add to. */
     private static final long FOR_EVER = Times.of(Times.LATEST);
 
     private final List<Gap> gaps = new ArrayList<>();
 
+    /** By an entry that has the same fields unreadable, and all others null. They matter only to those who compare such a field. */
+    private final Map<Entry, Gaps> unreadable = new HashMap<>();
+
     private boolean lastIsOpen;
 
-    /** The lost entries lie between these two moments; with a channel, they were all on it. */
-    private record Gap(
-            Stamp earliest, Stamp latest, @Nullable String channel, String cause) {}
+    /** The lost entries lie between these two moments. */
+    private record Gap(Stamp earliest, Stamp latest, String cause) {}
 
     /** A gap that begins now. It lasts until the trace shows a later time. */
     void open(Stamp now, long nextIndex, long skippedIndexes, String cause) {
@@ -28,7 +36,6 @@ final class Gaps {
         add(new Gap(
                 earlier != null ? earlier.earliest() : now.at(nextIndex - 1, now.time()),
                 now.at(nextIndex + skippedIndexes, FOR_EVER),
-                null,
                 earlier != null ? earlier.cause() : cause));
         lastIsOpen = true;
     }
@@ -38,7 +45,7 @@ final class Gaps {
         if (lastIsOpen) {
             lastIsOpen = false;
             Gap gap = gaps.remove(gaps.size() - 1);
-            add(new Gap(gap.earliest(), now.at(gap.latest().index(), now.time()), null, gap.cause()));
+            add(new Gap(gap.earliest(), now.at(gap.latest().index(), now.time()), gap.cause()));
         }
     }
 
@@ -46,8 +53,15 @@ final class Gaps {
         return lastIsOpen;
     }
 
-    void unreadable(Stamp entry) {
-        add(new Gap(entry, entry, entry.channel(), "a field of " + entry.channel() + " could not be read"));
+    void unreadable(Entry entry, Stamp stamp) {
+        List<Value> blanks = entry.values().stream()
+                .map(value -> value.kind() == Value.Kind.UNREADABLE ? value : Value.NULL)
+                .toList();
+        Entry kind = new Entry("", 0, 0, 0, entry.shape(), blanks, VectorClock.EMPTY);
+        (unreadable.size() < MAX_KINDS || unreadable.containsKey(kind)
+                        ? unreadable.computeIfAbsent(kind, unused -> new Gaps())
+                        : this)
+                .add(new Gap(stamp, stamp, "a field of " + entry.channel() + " could not be read"));
     }
 
     private void add(Gap gap) {
@@ -55,23 +69,29 @@ final class Gaps {
             // The older half becomes one wide gap, which can only make verdicts more careful.
             List<Gap> older = gaps.subList(0, MAX_GAPS / 2);
             Gap last = older.get(older.size() - 1);
-            String channel = older.stream().allMatch(one -> Objects.equals(one.channel(), last.channel()))
-                    ? last.channel()
-                    : null;
-            Gap wide = new Gap(older.get(0).earliest(), last.latest(), channel, last.cause());
+
+            Gap wide = new Gap(older.get(0).earliest(), last.latest(), last.cause());
             older.clear();
             gaps.add(0, wide);
         }
         gaps.add(gap);
     }
 
-    /** The cause of a gap that may hide an entry on this channel in the stretch; null if there is none. */
+    /** The cause of a gap that may hide an entry of the selector in the stretch; null if there is none. */
     @Nullable
-    String touching(Stretch stretch, String channel) {
+    String touching(Stretch stretch, Selector selector) {
         for (int i = gaps.size() - 1; i >= 0 && !stretch.isEarly(gaps.get(i).latest()); i--) {
-            Gap gap = gaps.get(i);
-            if ((gap.channel() == null || gap.channel().equals(channel)) && !stretch.isLate(gap.earliest())) {
-                return gap.cause();
+            if (!stretch.isLate(gaps.get(i).earliest())) {
+                return gaps.get(i).cause();
+            }
+        }
+        for (Map.Entry<Entry, Gaps> kind : unreadable.entrySet()) {
+            Selector.View view = selector.viewOf(kind.getKey().shape());
+            String cause = view == null || view.keyOf(kind.getKey()) != null
+                    ? null
+                    : kind.getValue().touching(stretch, selector);
+            if (cause != null) {
+                return cause;
             }
         }
         return null;

@@ -55,6 +55,17 @@ class DoubtTest {
     }
 
     @Test
+    void shouldDoubtOnlyTheUnreadableFieldsThatAnAbsenceCompares() {
+        String contract = "exists k. not b(id: k)@x . a(k)@x";
+
+        assertVerdicts(contract, "5 x b id=2 note=?, 9 x a id=1, 90 x !stop", "violation");
+        assertVerdicts(
+                contract,
+                "5 x b id=? note=n, 9 x a id=1, 90 x !stop",
+                "GAP x lacks entries: a field of b could not be read");
+    }
+
+    @Test
     void shouldTrustASilenceAfterABlindSpotHasPassed() {
         String lines = "0 x !sees a=seen b=blind, 10 x a, 15 x !sees a=seen b=seen, 16 x !beat, 50 x a, 90 x !stop";
 
