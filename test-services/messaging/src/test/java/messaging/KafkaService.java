@@ -177,6 +177,7 @@ public final class KafkaService {
                 futures.add(producer.send(record("tight", "batch" + i, 20)));
             }
             producer.flush();
+            Witness.outcome("flushed", futures.stream().allMatch(Future::isDone));
             futures.forEach(future -> Witness.outcome("batch", resultOf(future)));
         }
     }

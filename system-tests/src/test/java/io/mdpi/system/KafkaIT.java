@@ -31,7 +31,7 @@ class KafkaIT extends MessagingSandbox {
         broker = new KafkaBroker(this);
         List<String> expected = logged(run(Agent.NONE, "none", classPath(), "classic"), "outcome");
         assertThat(expected)
-                .contains("idempotent: stored", "refused-idempotent: RecordTooLargeException")
+                .contains("flushed: true", "idempotent: stored", "refused-idempotent: RecordTooLargeException")
                 .anyMatch(line -> line.matches("max.request.size\\d+: stored"))
                 .anyMatch(line -> line.matches("max.request.size\\d+: RecordTooLargeException"));
 
@@ -40,8 +40,8 @@ class KafkaIT extends MessagingSandbox {
         check(Agent.STARTED, "v2", withClient("2.8.2"), "classic", expected);
         check(Agent.STARTED, "v3", withClient("3.9.1"), "classic", expected);
         checkStreams();
-checkBytes();
-softly.assertAll();
+        checkBytes();
+        softly.assertAll();
     }
 
     private static String withClient(String version) throws IOException {
@@ -119,21 +119,31 @@ softly.assertAll();
     }
 
     private void checkBytes() throws Exception {
-create(topic("keys-text"), topic("keys-number"));
-String rules = """
+        create(topic("keys-text"), topic("keys-number"));
+        String rules = """
         channels:
           - {from: kafka-send}
           - {from: kafka-receive, name: guessed}
           - {from: kafka-receive, name: told, only: {topic: keys-number}, bytes: {key: integer}}
         """;
-Child service = java(QUICK_START, agent("bytes", rules), "-cp", classPath(), "messaging.BytesService", broker.port).exits(0);
+        Child service = java(
+                        QUICK_START, agent("bytes", rules), "-cp", classPath(), "messaging.BytesService", broker.port)
+                .exits(0);
 
-softly.assertThat(sends("bytes")).containsExactly("kafka-send(keys-text, k1)", "kafka-send(keys-number, 7)", "guessed(keys-text, k1, 0, 0)", "guessed(keys-number, 0000000000000007, 0, 0)", "told(keys-number, 7, 0, 0)");
-softly.assertThat(service.err()).containsOnlyOnce("the field key holds bytes").containsOnlyOnce("KafkaShareConsumer");
-softly.assertThat(lastSight("bytes").blind()).containsOnlyKeys("guessed", "told");
-}
+        softly.assertThat(sends("bytes"))
+                .containsExactly(
+                        "kafka-send(keys-text, k1)",
+                        "kafka-send(keys-number, 7)",
+                        "guessed(keys-text, k1, 0, 0)",
+                        "guessed(keys-number, 0000000000000007, 0, 0)",
+                        "told(keys-number, 7, 0, 0)");
+        softly.assertThat(service.err())
+                .containsOnlyOnce("the field key holds bytes")
+                .containsOnlyOnce("KafkaShareConsumer");
+        softly.assertThat(lastSight("bytes").blind()).containsOnlyKeys("guessed", "told");
+    }
 
-private static NewTopic topic(String name) {
+    private static NewTopic topic(String name) {
         return new NewTopic(name, 1, (short) 1);
     }
 

@@ -28,7 +28,11 @@ final class KafkaAdapter implements Adapter {
     public List<Tap> taps(Wiring wiring) {
         KafkaSizeLimits limits = new KafkaSizeLimits(wiring);
         KafkaSends sends = new KafkaSends(wiring, limits);
+        KafkaFlushes flushes = new KafkaFlushes(wiring.host, limits);
         return List.of(
+                Tap.onCall(PRODUCER + "RecordAccumulator#awaitFlushCompletion", Tap.Reach.CLASS, flushes::begin)
+                        .andOnEnd(flushes::end)
+                        .optional(),
                 Tap.onCall(CLIENTS + "producer.KafkaProducer#doSend", Tap.Reach.CLASS, sends::begin)
                         .andOnEnd(sends::end),
                 Tap.onCall(PRODUCER + "RecordAccumulator#append", Tap.Reach.CLASS, sends::append),

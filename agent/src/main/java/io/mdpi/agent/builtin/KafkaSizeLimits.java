@@ -67,6 +67,10 @@ final class KafkaSizeLimits {
         return wiring.clockBytesFor(null) != null;
     }
 
+    boolean mayHaveClocks(Object accumulator) {
+        return rooms.get(accumulator) != null;
+    }
+
     boolean hasRoom(Object producer, Object accumulator, Object topic, long size) throws ReflectiveOperationException {
         Room room = rooms.get(accumulator);
         if (room == null) {
