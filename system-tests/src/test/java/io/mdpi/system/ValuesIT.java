@@ -24,11 +24,15 @@ class ValuesIT extends Sandbox {
                   - {name: hashed, method: "fixture.Values#send", fields: {key: arg0}, bytes: {key: text}, hash: key}
                   - {name: number, method: "fixture.Values#number", fields: {n: arg0}, bytes: {n: integer}}
                   - {name: object, method: "fixture.Values#object", fields: {it: arg0}}
+                  - {name: look, method: "fixture.Values#look", fields: {id: arg0.id}}
                   - {name: identity, method: "fixture.Values#object", fields: {it: arg0.identity}}
                 """), "-cp", Libraries.classPath(), Values.class.getName())
                 .exits(0);
 
-        assertThat(child.out()).as("the buffer's position").isEqualTo("1\n");
+        assertThat(child.out())
+                .as("the buffer's position, and the cache's order")
+                .isEqualTo("1\n[id, other]\n");
+        assertThat(valuesOf("look")).containsExactly("1", "1");
         assertThat(valuesOf("unsaid")).containsExactly("6b31", "6b32", "6b31", "ff");
         assertThat(valuesOf("text")).containsExactly("k1", "k2", "k1", "?");
         List<String> hashed = valuesOf("hashed");

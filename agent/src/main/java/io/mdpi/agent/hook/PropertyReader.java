@@ -11,10 +11,12 @@ import java.lang.invoke.MethodType;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
@@ -86,15 +88,25 @@ final class PropertyReader extends ClassValue<MethodHandle[]> {
         return true;
     }
 
-    // A get would reorder a linked map that is kept by access, as caches are.
+    // A get would reorder a map that is kept by access, as caches are, also through a wrapper.
     private @Nullable Object valueIn(Map<?, ?> map) {
-        if (map instanceof LinkedHashMap) {
-            for (Map.Entry<?, ?> entry : map.entrySet()) {
-                if (name.equals(entry.getKey())) {
-                    return entry.getValue();
-                }
+        if (map.getClass().getName().startsWith("java.util.Collections$Synchronized")) {
+            synchronized (map) {
+                return search(map);
             }
         }
+        return map.getClass() == HashMap.class || map instanceof ConcurrentHashMap || map instanceof SortedMap
+                ? map.get(name)
+                : search(map);
+    }
+
+    private @Nullable Object search(Map<?, ?> map) {
+        for (Map.Entry<?, ?> entry : map.entrySet()) {
+            if (name.equals(entry.getKey())) {
+                return entry.getValue();
+            }
+        }
+        // Its keys may ignore case.
         return map.get(name);
     }
 
