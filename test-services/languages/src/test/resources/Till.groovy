@@ -5,7 +5,7 @@ package shop
 trait Sender { void send(String id) { println "send($id)" } }
 
 class Register implements Sender {
-    def pay(id, cents = 5) { println "pay($id)" }
+    def pay(cents = 5, id) { println "pay($id)" }
 }
 
 def register = new Register()

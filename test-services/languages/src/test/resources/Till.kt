@@ -11,7 +11,12 @@ import kotlinx.coroutines.*
 fun interface Listener { fun hear(id: OrderId) }
 
 open class Till {
-    internal fun open(id: String) = println("open($id)")
+    var state = "shut"
+
+    internal fun open(id: String) {
+        state = "open"
+        println("open($id)")
+    }
 
     fun pay(id: OrderId, cents: Int = 5) = println("pay(${id.text}, $cents)")
 
@@ -46,6 +51,25 @@ open class Till {
     }
 }
 
+interface Store { suspend fun save(id: String) }
+
+class Disk : Store {
+    override suspend fun save(id: String) {
+        println("save($id)")
+        delay(1)
+        println("saved($id)")
+    }
+}
+
+class Patient(private val store: Store) : Store {
+    override suspend fun save(id: String) {
+        delay(1)
+        if (id == "here") store.save(id) else withContext(Dispatchers.IO) { store.save(id) }
+    }
+}
+
+fun wait(count: UInt, time: kotlin.time.Duration) = println("wait($count, PT${time.inWholeSeconds}S)")
+
 fun refund(id: String) = println("refund($id)")
 
 fun notify(id: String) = println("notify($id)")
@@ -67,5 +91,9 @@ fun main() = runBlocking {
     for (id in listOf("now", "later", "bad")) runCatching { till.charge(id) }
     withTimeout(60_000) { till.charge("last") }
     till.lookUp("n")
+    val disk = Disk()
+    for (id in listOf("here", "there")) Patient(disk).save(id)
+    disk.save("there")
+    wait(4_000_000_000u, kotlin.time.Duration.parse("5s"))
     Unit
 }

@@ -1,5 +1,7 @@
 package libraries;
 
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
 import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -35,8 +37,12 @@ public final class Billing {
         }
     }
 
+    @Async
+    @Retention(RetentionPolicy.RUNTIME)
+    @interface Background {}
+
     public static class AsyncTill extends PlainTill {
-        @Async
+        @Background
         @Override
         public CompletableFuture<String> charge(String id) {
             return super.charge(id);
@@ -71,6 +77,13 @@ public final class Billing {
                             }
                         }),
                         "flaky");
+            case "audit" ->
+                callEach(
+                        advised(call -> {
+                            ((Till) call.getThis()).charge("audit");
+                            return call.proceed();
+                        }),
+                        "b");
             case "time-limit" -> callEach(advised(call -> elsewhere(call::proceed)), "b");
             default -> {
                 Till target = new PlainTill();

@@ -2,6 +2,7 @@ package io.mdpi.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import fixture.Loaded;
 import fixture.Store;
 import java.nio.file.Files;
 import java.util.List;
@@ -29,6 +30,7 @@ class CoverageIT extends Sandbox {
             fixture.Store.Billing#chrage   | the nearest is "charge(String)"
             fixture.Store.Charges#chrage   | the nearest is "charge(String)"
             java.lang.Thread#start         | cannot be hooked
+            fixture.Loaded.Heir#log        | name the class that declares it
             """)
     void shouldDoubtAnAbsenceWhoseRuleFindsNothing(String method, String hint) throws Exception {
         Child shop = service("shop", rules(method), Store.class, "charge:1", "ship:1")
@@ -40,6 +42,14 @@ class CoverageIT extends Sandbox {
                 .asString()
                 .startsWith("gap: shop cannot")
                 .contains(method, hint);
+    }
+
+    @Test
+    void shouldHookAnInheritedMethodOfClassesWithoutNamesOrFiles() throws Exception {
+        service("app", "channels: [{name: send, method: 'fixture.Loaded.Mail#send', fields: {m: arg0}}]", Loaded.class)
+                .exits(0);
+
+        assertThat(sends("app")).containsExactly("send(inherited)");
     }
 
     @Test

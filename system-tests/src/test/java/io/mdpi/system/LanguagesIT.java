@@ -52,6 +52,7 @@ class LanguagesIT extends Sandbox {
                   - {name: pay, method: "shop.Till#pay(OrderId, Int)", fields: {id: arg0, cents: arg1}}
                   - {name: add, method: "shop.Till#add", fields: {id: arg0}}
                   - {name: audit, method: "shop.Till#audit", fields: {id: arg0}}
+                  - {name: state, method: "shop.Till#setState"}
                   - {name: cancel, method: "shop.OrderId#cancel", fields: {id: this, why: arg0}}
                   - {name: hear, method: "shop.Listener#hear", fields: {id: arg0}}
                   - {name: make, method: "shop.Till#make", fields: {id: arg0}}
@@ -61,14 +62,15 @@ class LanguagesIT extends Sandbox {
                   - {name: charge, method: "shop.Till#charge(String)", fields: {id: arg0}}
                   - {name: charged, method: "shop.Till#charge", when: return, fields: {id: arg0, receipt: return}}
                   - {name: failed, method: "shop.Till#charge", when: throw, fields: {id: arg0, why: thrown.message}}
+                  - {name: save, method: "shop.Store#save", fields: {id: arg0}}
+                  - {name: saved, method: "shop.Store#save", when: return, fields: {id: arg0}}
+                  - {name: wait, method: "shop#wait", fields: {count: arg0, time: arg1}}
                   - {name: found, method: "shop.Till#lookUp", when: return, fields: {id: arg0, order: return}}
                 """);
 
-        assertThat(child.err().lines().skip(1))
-                .singleElement()
-                .asString()
-                .contains("shop.Till#audit is an inline function");
-        assertThat(lastSight("app").blind()).containsOnlyKeys("audit");
+        assertThat(child.err().lines()).hasSize(3);
+        assertThat(child.err()).contains("shop.Till#audit is an inline function", "without calling shop.Till#setState");
+        assertThat(lastSight("app").blind()).containsOnlyKeys("audit", "state");
         assertThat(lastSight("app").missing()).isEmpty();
 
         java(
@@ -120,7 +122,7 @@ class LanguagesIT extends Sandbox {
                         agent("app", """
                 channels:
                   - {name: send, method: "shop.Sender#send", fields: {id: arg0}}
-                  - {name: pay, method: "shop.Register#pay", fields: {id: arg0}}
+                  - {name: pay, method: "shop.Register#pay", fields: {id: arg1}}
                 """),
                         "-cp",
                         groovy,

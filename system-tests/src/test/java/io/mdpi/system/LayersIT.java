@@ -18,6 +18,7 @@ class LayersIT extends Sandbox {
         "async-interface, AsyncTill",
         "async-class, Till",
         "retry, Till",
+        "audit, Till",
         "time-limit, PlainTill",
         "own-proxy, Till"
     })

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class Emitter extends Action {
     private final Rule rule;
     private final HookSite site;
+    private final @Nullable String resultType;
 
     private final HitCounter hits;
     private final HandOffs handOffs;
@@ -47,6 +48,7 @@ final class Emitter extends Action {
         this.handOffs = handOffs;
         rule = use.rule();
         this.site = site;
+        resultType = site.kotlinNumbers().get(HookSite.RESULT);
         this.recorder = recorder;
 
         fields = rule.fields().toArray(FieldPath[]::new);
@@ -74,7 +76,8 @@ final class Emitter extends Action {
             boolean whole = fields[i].root() == FieldPath.Root.ARGUMENT
                     && position < site.parameters()
                     && readers[i].length == 0
-                    && !writers[i].isHashed();
+                    && !writers[i].isHashed()
+                    && !site.kotlinNumbers().containsKey(position);
             wholeArguments[i] = whole ? position : -1;
         }
         shape = recorder.register(new Shape(
@@ -145,13 +148,15 @@ final class Emitter extends Action {
             throws Throwable {
         FieldPath path = fields[field];
         PropertyReader[] steps = readers[field];
-        Object value = outcome;
+        Object value = KotlinNumbers.of(resultType, outcome);
         if (path.root() == FieldPath.Root.ARGUMENT) {
             int position = site.firstArgument() + path.argument();
             if (position >= arguments.count()) {
                 throw new InputException("this overload has no arg" + path.argument());
             }
-            value = arguments.get(position);
+            value = site.kotlinNumbers().isEmpty()
+                    ? arguments.get(position)
+                    : KotlinNumbers.of(site.kotlinNumbers().get(position), arguments.get(position));
         } else if (path.root() == FieldPath.Root.THIS) {
             if (site.isStaticFormOfMember()) {
                 value = arguments.get(0);

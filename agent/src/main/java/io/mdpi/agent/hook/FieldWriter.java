@@ -151,7 +151,7 @@ public final class FieldWriter {
 
     private static boolean isPrintable(String text) {
         for (int i = 0; i < text.length(); i++) {
-            if (Character.isISOControl(text.charAt(i))) {
+            if (Character.isISOControl(text.charAt(i)) && "\t\r\n".indexOf(text.charAt(i)) < 0) {
                 return false;
             }
         }

@@ -98,12 +98,18 @@ final class HandOffs {
         return false;
     }
 
-    /** A target has thrown this in another thread, and a proxy that waits for it may throw it again. */
-    void noteThrown(Throwable thrown) {
-        thrownElsewhere.put(thrown, true);
+    /**
+     * Whether a call that was to record its end still is. A proxy leaves that to a target which ends elsewhere, also if it
+     * waits for the target and throws what that threw.
+     */
+    boolean recordsEnd(boolean isHandedOff, boolean isProxyWithoutTarget, @Nullable Throwable thrown) {
+        if (thrown != null && isHandedOff) {
+            thrownElsewhere.put(thrown, true);
+        }
+        return !isProxyWithoutTarget || (thrown != null ? !wasThrownElsewhere(thrown) : !async);
     }
 
-    boolean wasThrownElsewhere(Throwable thrown) {
+    private boolean wasThrownElsewhere(Throwable thrown) {
         int depth = 0;
         for (Throwable cause = thrown; cause != null && depth++ < MAX_FRAMES; cause = cause.getCause()) {
             if (thrownElsewhere.remove(cause) != null) {

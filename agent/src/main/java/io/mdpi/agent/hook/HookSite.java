@@ -4,6 +4,7 @@ import io.mdpi.agent.rules.FieldPath;
 import io.mdpi.agent.rules.Rule;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -14,8 +15,19 @@ import java.util.stream.Stream;
  * @param sender the method as people read it, such as {@code com.acme.Records#release(String,int)}
  * @param firstArgument where {@code arg0} is among the parameters; a lambda's captured values come before it
  * @param suspends it is a suspending function of Kotlin, whose last parameter is a continuation
+ * @param kotlinNumbers by position, the types of those parameters that {@link KotlinNumbers} must read
  */
-public record HookSite(String sender, Kind kind, int firstArgument, int parameters, boolean suspends, List<Use> uses) {
+public record HookSite(
+        String sender,
+        Kind kind,
+        int firstArgument,
+        int parameters,
+        boolean suspends,
+        Map<Integer, String> kotlinNumbers,
+        List<Use> uses) {
+
+    /** Stands for the result among the positions of parameters. */
+    public static final int RESULT = -1;
 
     /** Whether the compiler has made the object that is called the first parameter, as it does for a value class. */
     boolean isStaticFormOfMember() {
@@ -23,7 +35,7 @@ public record HookSite(String sender, Kind kind, int firstArgument, int paramete
     }
 
     public HookSite withUses(List<Use> others) {
-        return new HookSite(sender, kind, firstArgument, parameters, suspends, others);
+        return new HookSite(sender, kind, firstArgument, parameters, suspends, kotlinNumbers, others);
     }
 
     /** Whether an adapter listens, which needs all the arguments and the result. */

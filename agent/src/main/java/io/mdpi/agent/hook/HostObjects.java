@@ -29,7 +29,7 @@ public final class HostObjects {
 
     /** What an object without a toString of its own, or a buffer, looks like inside another's text. */
     private static final Pattern NO_CONTENT = Pattern.compile(
-            "(?:(?:^|[^\\w])[A-Z]\\w*+;?|\\$\\d++|/0x\\p{XDigit}++)@\\p{XDigit}{5,10}+(?![\\w.-])|Buffer\\[pos=");
+            "(?:(?:^|[^\\w])[A-Z]\\w*+;?|\\$\\d++|/0x\\p{XDigit}++)@\\p{XDigit}{5,10}+(?![\\w.-])|Buffer\\[pos=|<not computed>|<iterator>");
 
     private static final ClassValue<Optional<Method>> CONTENT = new ClassValue<>() {
         @Override
@@ -48,7 +48,9 @@ public final class HostObjects {
             return bytes;
         }
         Method content = value == null ? null : CONTENT.get(value.getClass()).orElse(null);
-        return content == null ? value : unwrapped(content.invoke(value));
+        return value == null || content == null
+                ? value
+                : unwrapped(KotlinNumbers.of(value.getClass().getName(), content.invoke(value)));
     }
 
     private static Optional<Method> contentOf(Class<?> type) {
@@ -100,10 +102,10 @@ public final class HostObjects {
             throw new InputException(type
                     + " has no toString of its own; name one of its properties, or .identity to tell objects apart");
         } else if (!isSender
-                && (text.indexOf('@') >= 0 || text.contains("[pos="))
+                && (text.indexOf('@') >= 0 || text.indexOf('<') >= 0 || text.contains("[pos="))
                 && NO_CONTENT.matcher(text).find()) {
-            throw new InputException("the text of a " + type
-                    + " shows an object's address or size, not its content; name one of its properties");
+            throw new InputException(
+                    "the text of a " + type + " does not show all of its content; name one of its properties");
         }
         return text;
     }

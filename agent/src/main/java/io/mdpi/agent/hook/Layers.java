@@ -27,6 +27,8 @@ final class Layers {
     boolean records(CallStack stack, CallStack.Call call, Emitter emitter, long bit) {
         Rule rule = emitter.rule();
         HandOffs handOffs = emitter.handOffs();
+        Suspensions.Waiting suspended =
+                call.hook().suspends() ? hooks.suspensions().callerOf(call.continuation(), rule) : null;
         CallStack.Call caller = call.unrelatedCaller();
         if (caller != null && caller.bitOf(rule) != 0 && wraps(stack, caller, call, emitter)) {
             call.wrapped |= bit;
@@ -36,7 +38,9 @@ final class Layers {
         if (isProxy) {
             handOffs.enter(call.receiver, hashOfArguments(call, rule));
         }
-        if (outer != null) {
+        if (suspended != null && (outer != null || continues(stack, suspended, call, emitter))) {
+            return recordsInside(stack, suspended, outer, call, emitter);
+        } else if (outer != null) {
             return recordsInside(stack, outer, call, emitter);
         } else if (isProxy || !handOffs.hasProxies() || !handOffs.claim(hashOfArguments(call, rule))) {
             return true;
@@ -45,32 +49,59 @@ final class Layers {
         return rule.when() == Rule.When.THROW || (rule.when() == Rule.When.RETURN && handOffs.isAsync());
     }
 
-    /** Whether a call that was to record its end still is. A proxy leaves that to a target which ends elsewhere. */
-    boolean recordsEnd(CallStack.Call call, Emitter emitter, long bit, @Nullable Throwable thrown) {
-        HandOffs handOffs = emitter.handOffs();
-        if (thrown != null && (call.handedOff & bit) != 0) {
-            handOffs.noteThrown(thrown);
+    /** Whether a suspend function that is no longer on this thread's stack passes its call on to this one. */
+    private boolean continues(CallStack stack, Suspensions.Waiting outer, CallStack.Call call, Emitter emitter) {
+        if (outer.receiver() == call.receiver) {
+            return outer.hook() != call.hook();
         }
-        if (call.hook().kind() != HookSite.Kind.PROXY || call.hasReachedTarget(emitter.rule())) {
-            return true;
+        return (outer.hook().kind() == HookSite.Kind.PROXY || isLayered(outer.receiver(), call.receiver, emitter))
+                && hasSameValues(stack, outer.hook().emitterOf(emitter.rule()), outer.arguments(), call, emitter);
+    }
+
+    // Between two attempts it may have been suspended, so how the first one ended is no longer known.
+    private boolean recordsInside(
+            CallStack stack,
+            Suspensions.Waiting outer,
+            CallStack.@Nullable Call onStack,
+            CallStack.Call call,
+            Emitter emitter) {
+        Rule rule = emitter.rule();
+        if (onStack != null) {
+            onStack.handsOnAgain(rule);
         }
-        return thrown != null ? !handOffs.wasThrownElsewhere(thrown) : !handOffs.isAsync();
+        if (outer.handedOn().add(rule)) {
+            if (outer.hook().kind() == HookSite.Kind.PROXY) {
+                emitter.handOffs()
+                        .reachTarget(outer.hook()
+                                .emitterOf(rule)
+                                .argumentsRead(outer.arguments())
+                                .hashCode());
+            }
+            return false;
+        }
+        boolean repeats = hasSameValues(stack, outer.hook().emitterOf(rule), outer.arguments(), call, emitter);
+        if (!repeats) {
+            noteBatch(rule);
+        } else if (rule.when() != Rule.When.CALL) {
+            hooks.recordBlindSpot(
+                    rule,
+                    rule.place() + ": a call of " + rule.method()
+                            + " is made again from inside, and only its last end is recorded");
+        }
+        return !repeats || rule.when() == Rule.When.CALL;
     }
 
     private boolean recordsInside(CallStack stack, CallStack.Call outer, CallStack.Call call, Emitter emitter) {
         Rule rule = emitter.rule();
-        boolean again = outer.handsOnAgain(rule);
-        if (outer.hook().suspends() && call.hook().suspends() && outer.continuation() != call.continuation()) {
-            again |= hooks.suspensions().handsOnAgain(call.continuation(), rule);
-        }
-        if (!again) {
+        // An interceptor may make calls of its own, or change the arguments.
+        if (outer.hook().kind() == HookSite.Kind.PROXY && !hasSameArguments(stack, outer, call, emitter)) {
+            return true;
+        } else if (!outer.handsOnAgain(rule)) {
             if (outer.hook().kind() == HookSite.Kind.PROXY) {
                 emitter.handOffs().reachTarget(hashOfArguments(outer, rule));
             }
             return false;
-        } else if (outer.resumes
-                || Suspensions.isMarker(outer.innerOutcome)
-                || !hasSameArguments(stack, outer, call, emitter)) {
+        } else if (outer.resumes || !hasSameArguments(stack, outer, call, emitter)) {
             noteBatch(rule);
             return true;
         } else if (rule.when() != Rule.When.CALL && outer.innerEnd != null) {
@@ -81,26 +112,39 @@ final class Layers {
     }
 
     private boolean wraps(CallStack stack, CallStack.Call outer, CallStack.Call inner, Emitter emitter) {
-        if (outer.receiver == null || inner.receiver == null || outer.receiver == inner.receiver || outer.resumes) {
-            return false;
-        }
-        // A rule that reads the object itself is there to tell the two apart.
-        boolean layered = Wrappers.isPooled(emitter.rule().method())
-                || (!emitter.readsReceiver() && wrappers.wraps(outer.receiver, inner.receiver));
-        return layered && hasSameArguments(stack, outer, inner, emitter);
+        return !outer.resumes
+                && isLayered(outer.receiver, inner.receiver, emitter)
+                && hasSameArguments(stack, outer, inner, emitter);
+    }
+
+    // A rule that reads the object itself is there to tell the two apart.
+    private boolean isLayered(@Nullable Object outer, @Nullable Object inner, Emitter emitter) {
+        return outer != null
+                && inner != null
+                && outer != inner
+                && (Wrappers.isPooled(emitter.rule().method())
+                        || (!emitter.readsReceiver() && wrappers.wraps(outer, inner)));
     }
 
     private static boolean hasSameArguments(
             CallStack stack, CallStack.Call outer, CallStack.Call inner, Emitter emitter) {
         BytesOut recorded = outer.directValues();
-        if (recorded == null) {
-            return outer.hook()
-                    .emitterOf(emitter.rule())
-                    .argumentsRead(outer.arguments)
-                    .equals(emitter.argumentsRead(inner.arguments));
-        }
-        BytesOut own = emitter.encode(stack, inner.receiver, inner.arguments, null);
-        return Arrays.equals(recorded.array(), 0, recorded.length(), own.array(), 0, own.length());
+        return recorded == null
+                ? hasSameValues(stack, outer.hook().emitterOf(emitter.rule()), outer.arguments, inner, emitter)
+                : Arrays.equals(recorded.toArray(), encode(stack, emitter, inner.receiver, inner.arguments));
+    }
+
+    /** The same objects, or copies that would make the same entry. */
+    private static boolean hasSameValues(
+            CallStack stack, Emitter outer, Arguments arguments, CallStack.Call inner, Emitter emitter) {
+        return outer.argumentsRead(arguments).equals(emitter.argumentsRead(inner.arguments))
+                || Arrays.equals(
+                        encode(stack, outer, inner.receiver, arguments),
+                        encode(stack, emitter, inner.receiver, inner.arguments));
+    }
+
+    private static byte[] encode(CallStack stack, Emitter emitter, @Nullable Object receiver, Arguments arguments) {
+        return emitter.encode(stack, receiver, arguments, null).toArray();
     }
 
     private static int hashOfArguments(CallStack.Call call, Rule rule) {

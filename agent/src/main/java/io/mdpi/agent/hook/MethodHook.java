@@ -116,13 +116,13 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
         }
     }
 
-    /** The continuation that will be given the outcome of a call, if that is to be recorded. */
+    /** The continuation that will be given the outcome of a call. */
     private @Nullable Object awaitedBy(CallStack.Call call) {
-        return suspends && actsAtEnd && call.recording != 0 ? call.continuation() : null;
+        return suspends && !call.resumes && call.applying != 0 ? call.continuation() : null;
     }
 
     void exit(CallStack stack, CallStack.Call call, @Nullable Object result, @Nullable Throwable thrown) {
-        if (!actsAtEnd || !hooks.isActive()) {
+        if (!(actsAtEnd || suspends) || !hooks.isActive()) {
             return;
         }
         Rule.When moment = thrown == null ? Rule.When.RETURN : Rule.When.THROW;
@@ -137,27 +137,53 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
             if (continuation != null) {
                 hooks.suspensions().forget(continuation);
             }
-            emit(stack, recordingEnd(call, moment, thrown), call.receiver, call.arguments, moment, outcome);
+            emit(
+                    stack,
+                    recordingEnd(call.recording, call.handedOff, call, moment, thrown),
+                    call.receiver,
+                    call.arguments,
+                    moment,
+                    outcome);
         } finally {
             stack.busy = false;
         }
     }
 
-    private long recordingEnd(CallStack.Call call, Rule.When moment, @Nullable Throwable thrown) {
-        long recording = call.recording;
-        for (int i = 0; i < actions.length && (kind == HookSite.Kind.PROXY || call.handedOff != 0); i++) {
+    /** A call that was suspended has ended. */
+    void resume(CallStack stack, Suspensions.Waiting call, Rule.When moment, @Nullable Object outcome) {
+        Throwable thrown = moment == Rule.When.THROW ? (Throwable) outcome : null;
+        emit(
+                stack,
+                recordingEnd(call.recording(), call.handedOff(), null, moment, thrown),
+                call.receiver(),
+                call.arguments(),
+                moment,
+                outcome);
+    }
+
+    private long recordingEnd(
+            long recording,
+            long handedOff,
+            CallStack.@Nullable Call call,
+            Rule.When moment,
+            @Nullable Throwable thrown) {
+        long kept = recording;
+        for (int i = 0; i < actions.length && (kind == HookSite.Kind.PROXY || handedOff != 0); i++) {
             if ((recording >> i & 1) != 0
                     && actions[i] instanceof Emitter emitter
-                    && emitter.rule().when() == moment
-                    && !hooks.layers().recordsEnd(call, emitter, 1L << i, thrown)) {
-                recording &= ~(1L << i);
+                    && emitter.rule().when() == moment) {
+                boolean withoutTarget =
+                        kind == HookSite.Kind.PROXY && (call == null || !call.hasReachedTarget(emitter.rule()));
+                kept &= emitter.handOffs().recordsEnd((handedOff >> i & 1) != 0, withoutTarget, thrown)
+                        ? -1
+                        : ~(1L << i);
             }
         }
-        return recording;
+        return kept;
     }
 
     /** Runs the actions whose bits are set. */
-    void emit(
+    private void emit(
             CallStack stack,
             long recording,
             @Nullable Object receiver,

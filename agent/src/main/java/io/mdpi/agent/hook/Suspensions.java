@@ -3,8 +3,8 @@ package io.mdpi.agent.hook;
 import io.mdpi.agent.isolation.JdkAccess;
 import io.mdpi.agent.rules.Rule;
 import io.mdpi.agent.rules.Tap;
-import java.util.HashSet;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -16,23 +16,35 @@ import org.jspecify.annotations.Nullable;
 public final class Suspensions implements BiConsumer<Object, @Nullable Object> {
     private static final String FRAME = "kotlin.coroutines.jvm.internal.BaseContinuationImpl";
 
+    /** A wrapper is this near to what it wraps, even through a few of the likes of withContext. */
+    private static final int MAX_FRAMES = 12;
+
     private final Hooks hooks;
     private final WeakIdentityMap<Waiting> byContinuation = new WeakIdentityMap<>();
-    private final WeakIdentityMap<Set<Rule>> handedOn = new WeakIdentityMap<>();
+
     private final PropertyReader label;
+    private final PropertyReader callerFrame;
     private final PropertyReader exception;
 
-    /** Tail calls share one continuation, so several may wait for it: the innermost first. */
+    /**
+     * A call that is not over. Tail calls share one continuation, so several may wait for it: the innermost first.
+     *
+     * @param handedOn the rules under which it has passed the call on since it was suspended
+     */
     record Waiting(
             MethodHook hook,
+            long applying,
             long recording,
+            long handedOff,
             @Nullable Object receiver,
             Arguments arguments,
+            Set<Rule> handedOn,
             @Nullable Waiting outer) {}
 
     Suspensions(Hooks hooks, JdkAccess access) {
         this.hooks = hooks;
         label = new PropertyReader("label", access);
+        callerFrame = new PropertyReader("callerFrame", access);
         exception = new PropertyReader("exception", access);
     }
 
@@ -66,9 +78,23 @@ public final class Suspensions implements BiConsumer<Object, @Nullable Object> {
         }
     }
 
-    /** Notes that the call with this frame hands on, and returns whether it did so before it was last suspended. */
-    boolean handsOnAgain(@Nullable Object frame, Rule rule) {
-        return frame != null && !handedOn.putIfAbsent(frame, new HashSet<>()).add(rule);
+    /** The nearest call under the rule that a new one, with this continuation, is made from: in any thread, at any time. */
+    @Nullable
+    Waiting callerOf(@Nullable Object continuation, Rule rule) {
+        Object frame = continuation;
+        try {
+            for (int depth = 0; frame != null && depth < MAX_FRAMES; depth++) {
+                for (Waiting call = byContinuation.get(frame); call != null; call = call.outer()) {
+                    if ((call.hook().bitOf(rule) & call.applying()) != 0) {
+                        return call;
+                    }
+                }
+                frame = callerFrame.has(frame) ? callerFrame.read(frame) : null;
+            }
+            return null;
+        } catch (Throwable failure) {
+            throw new IllegalStateException(failure);
+        }
     }
 
     /** Comes before the call, since another thread may resume it before it has returned its marker. */
@@ -76,7 +102,15 @@ public final class Suspensions implements BiConsumer<Object, @Nullable Object> {
         Waiting outer = byContinuation.get(continuation);
         byContinuation.put(
                 continuation,
-                new Waiting(hook, call.recording, call.receiver, call.arguments.copyWithoutLast(), outer));
+                new Waiting(
+                        hook,
+                        call.applying,
+                        call.recording,
+                        call.handedOff,
+                        call.receiver,
+                        call.arguments.copyWithoutLast(),
+                        ConcurrentHashMap.newKeySet(),
+                        outer));
     }
 
     /** The call has ended without suspending. */
@@ -97,14 +131,7 @@ public final class Suspensions implements BiConsumer<Object, @Nullable Object> {
                 Object outcome = result != null && failed ? exception.read(result) : result;
                 hooks.unrecorded(() -> {
                     for (Waiting call = innermost; call != null; call = call.outer()) {
-                        call.hook()
-                                .emit(
-                                        hooks.stack(),
-                                        call.recording(),
-                                        call.receiver(),
-                                        call.arguments(),
-                                        failed ? Rule.When.THROW : Rule.When.RETURN,
-                                        outcome);
+                        call.hook().resume(hooks.stack(), call, failed ? Rule.When.THROW : Rule.When.RETURN, outcome);
                     }
                 });
             }

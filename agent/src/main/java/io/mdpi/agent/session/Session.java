@@ -95,7 +95,8 @@ final class Session {
         matches = new Matches(rules);
         coverage = new Coverage(config.rules(), adapters.channels(), recorder, hooks, matches);
         weaver = new Weaver(instrumentation, rules, hooks, matches, coverage);
-        patcher = new Patcher(instrumentation, hooks, adapters.markers(), recordsEnds);
+        patcher = new Patcher(
+                instrumentation, hooks, adapters.markers(), !config.rules().isEmpty());
         atExit = new Thread(null, () -> hooks.unrecorded(this::exit), "mdpi-exit", 0, false);
     }
 

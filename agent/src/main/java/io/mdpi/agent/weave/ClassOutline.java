@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import net.bytebuddy.jar.asm.AnnotationVisitor;
@@ -25,10 +26,16 @@ final class ClassOutline extends ClassVisitor {
     @Nullable
     KotlinAnnotation kotlin;
 
-    /** The methods that are declared to run in the background. */
-    final Set<Member> async = new HashSet<>();
+    /** By their internal names. */
+    final List<String> annotations = new ArrayList<>();
 
-    private boolean allAsync;
+    final Map<String, List<String>> annotationsOfMethods = new HashMap<>();
+
+    /** The fields that a method other than their setter or a constructor assigns to. */
+    private final Set<String> assignedDirectly = new HashSet<>();
+
+    /** The overloads that Groovy makes for default arguments. */
+    final Set<Member> groovyDefaults = new HashSet<>();
 
     /** For each bridge, the key of the method that it calls. */
     final Map<Member, String> bridged = new HashMap<>();
@@ -76,7 +83,7 @@ final class ClassOutline extends ClassVisitor {
 
     @Override
     public @Nullable AnnotationVisitor visitAnnotation(String descriptor, boolean visible) {
-        allAsync |= isAsync(descriptor);
+        annotations.add(Type.getType(descriptor).getInternalName());
         if (!descriptor.equals(KotlinAnnotation.DESCRIPTOR)) {
             return null;
         }
@@ -84,34 +91,47 @@ final class ClassOutline extends ClassVisitor {
         return kotlin;
     }
 
-    // Spring, Micronaut, EJB and MicroProfile each have their own.
-    private static boolean isAsync(String annotation) {
-        return annotation.endsWith("/Async;") || annotation.endsWith("/Asynchronous;");
-    }
-
     @Override
     public MethodVisitor visitMethod(int access, String name, String descriptor, String signature, String[] thrown) {
         Member member = new Member(access, name, descriptor);
         methods.add(member);
-        if (allAsync) {
-            async.add(member);
-        }
+
         return new MethodVisitor(api) {
             @Override
             public @Nullable AnnotationVisitor visitAnnotation(String annotation, boolean visible) {
-                if (isAsync(annotation)) {
-                    async.add(member);
-                }
+                annotationsOfMethods
+                        .computeIfAbsent(member.key(), unused -> new ArrayList<>())
+                        .add(Type.getType(annotation).getInternalName());
                 return null;
+            }
+
+            @Override
+            public void visitFieldInsn(int opcode, String owner, String field, String type) {
+                boolean assigns = opcode == Opcodes.PUTFIELD || opcode == Opcodes.PUTSTATIC;
+                if (assigns && kotlin != null && !name.startsWith("<") && !name.equalsIgnoreCase("set" + field)) {
+                    assignedDirectly.add(field.toLowerCase(Locale.ROOT));
+                }
             }
 
             @Override
             public void visitMethodInsn(int opcode, String owner, String called, String type, boolean onInterface) {
                 if (member.is(Opcodes.ACC_BRIDGE) && called.equals(name)) {
                     bridged.put(member, name + type);
+                } else if (called.equals(name)
+                        && owner.equals(classFile.getClassName())
+                        && annotationsOfMethods
+                                .getOrDefault(member.key(), List.of())
+                                .contains("groovy/transform/Generated")) {
+                    groovyDefaults.add(member);
                 }
             }
         };
+    }
+
+    /** Kotlin assigns to a property of its own class without calling the setter that it has made for it. */
+    boolean passesBySetter(String method) {
+        return method.startsWith("set")
+                && assignedDirectly.contains(method.substring("set".length()).toLowerCase(Locale.ROOT));
     }
 
     /** Found when they are first asked for, as that means reading all the code. */

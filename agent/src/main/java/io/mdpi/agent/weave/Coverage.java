@@ -85,7 +85,13 @@ public final class Coverage {
                         rule.place() + ": " + rule.method() + " is declared in " + name.replace('/', '.')
                                 + ", which cannot be hooked");
             }
-            if (!picked.isEmpty()) {
+            if (finder != null && !picked.isEmpty()) {
+                if (!name.equals(type) && finder.areAllStatic(picked)) {
+                    hooks.recordBlindSpot(
+                            rule,
+                            rule.place() + ": " + rule.method() + " is static; name the class that declares it, "
+                                    + name.replace('/', '.'));
+                }
                 return true;
             }
         }

@@ -9,6 +9,7 @@ import kotlin.metadata.KmClassifier;
 import kotlin.metadata.KmDeclarationContainer;
 import kotlin.metadata.KmFunction;
 import kotlin.metadata.KmPackage;
+import kotlin.metadata.KmType;
 import kotlin.metadata.jvm.JvmExtensionsKt;
 import kotlin.metadata.jvm.JvmMetadataUtil;
 import kotlin.metadata.jvm.JvmMethodSignature;
@@ -28,7 +29,7 @@ record KotlinClass(
         @Nullable String companion) {
 
     /** A function as its source names it, and the name and descriptor of the method that it became. */
-    record Function(String name, List<String> parameters, boolean isInline, String method) {}
+    record Function(String name, List<String> parameters, String result, boolean isInline, String method) {}
 
     static KotlinClass read(int kind, int[] version, List<String> data, List<String> strings) {
         KotlinClassMetadata metadata = KotlinClassMetadata.readLenient(JvmMetadataUtil.Metadata(
@@ -53,17 +54,22 @@ record KotlinClass(
             JvmMethodSignature compiled = JvmExtensionsKt.getSignature(function);
             if (compiled != null) {
                 List<String> parameters = function.getValueParameters().stream()
-                        .map(parameter -> parameter.getType().getClassifier() instanceof KmClassifier.Class type
-                                ? type.getName().replace('/', '.')
-                                : "java.lang.Object")
+                        .map(parameter -> nameOf(parameter.getType()))
                         .toList();
                 functions.add(new Function(
                         function.getName(),
                         parameters,
+                        nameOf(function.getReturnType()),
                         Attributes.isInline(function),
                         compiled.getName() + compiled.getDescriptor()));
             }
         }
         return functions;
+    }
+
+    private static String nameOf(KmType type) {
+        return type.getClassifier() instanceof KmClassifier.Class named
+                ? named.getName().replace('/', '.')
+                : "java.lang.Object";
     }
 }

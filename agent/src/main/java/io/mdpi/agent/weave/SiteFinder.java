@@ -1,9 +1,11 @@
 package io.mdpi.agent.weave;
 
 import io.mdpi.agent.hook.HookSite;
+import io.mdpi.agent.hook.KotlinNumbers;
 import io.mdpi.agent.hook.MethodHook;
 import io.mdpi.agent.rules.Rule;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 final class SiteFinder {
     private static final Pattern PROXY_NAME = Pattern.compile(
             "\\$Proxy\\d|CGLIB\\$\\$|\\$HibernateProxy|_ClientProxy$|\\$\\$_Weld|_Subclass$|\\$Intercepted$|EnhancerByGuice|\\$ByteBuddy\\$");
+
+    private static final int MAX_META_ANNOTATIONS = 2;
 
     private final String className;
     private final ClassOutline outline;
@@ -55,7 +59,9 @@ final class SiteFinder {
     Set<String> picked(Rule rule) {
         Set<String> keys = new HashSet<>();
         for (ClassOutline.Member method : outline.methods) {
-            if (picks(rule, method)) {
+            // The method that it calls has the arguments as the source declares them.
+            boolean fillsDefaults = rule.method().parameters() == null && outline.groovyDefaults.contains(method);
+            if (picks(rule, method) && !fillsDefaults) {
                 keys.add(outline.bridged.getOrDefault(method, method.key()));
             }
         }
@@ -98,8 +104,34 @@ final class SiteFinder {
         return className.endsWith("$") || (source != null && (source.isCompanion() || className.endsWith("Kt")));
     }
 
+    /** Whether one of these methods is declared to run in the background. */
     boolean isAnyAsync(Set<String> keys) {
-        return outline.async.stream().anyMatch(method -> keys.contains(method.key()));
+        return !keys.isEmpty()
+                && Stream.concat(
+                                outline.annotations.stream(),
+                                keys.stream()
+                                        .flatMap(key ->
+                                                outline.annotationsOfMethods.getOrDefault(key, List.of()).stream()))
+                        .anyMatch(annotation -> isAsync(annotation, MAX_META_ANNOTATIONS));
+    }
+
+    // Spring, Micronaut, EJB and MicroProfile each have their own, and a service may put one on an annotation of its
+    // own.
+    private boolean isAsync(String annotation, int depth) {
+        if (annotation.endsWith("/Async") || annotation.endsWith("/Asynchronous")) {
+            return true;
+        }
+        ClassReader classFile = depth == 0 || annotation.startsWith("java/") || annotation.startsWith("kotlin/")
+                ? null
+                : hierarchy.read(annotation);
+        return classFile != null
+                && new ClassOutline(classFile).annotations.stream().anyMatch(meta -> isAsync(meta, depth - 1));
+    }
+
+    boolean areAllStatic(Set<String> keys) {
+        return outline.methods.stream()
+                .filter(method -> keys.contains(method.key()))
+                .allMatch(method -> method.is(Opcodes.ACC_STATIC));
     }
 
     boolean isAnyConcrete(Set<String> keys) {
@@ -118,6 +150,15 @@ final class SiteFinder {
                         rule,
                         rule.place() + ": " + rule.method()
                                 + " is an inline function, whose calls leave no call to hook"));
+        if (rule.tap() == null
+                && !keys.isEmpty()
+                && outline.passesBySetter(rule.method().name())
+                && kotlinFunctions(rule).isEmpty()) {
+            blind(
+                    rule,
+                    rule.place() + ": " + className.replace('/', '.') + " assigns to its property without calling "
+                            + rule.method());
+        }
         for (ClassOutline.Member method : outline.methods) {
             if (!keys.contains(method.key()) || method.is(unwanted)) {
                 continue;
@@ -137,9 +178,26 @@ final class SiteFinder {
                                 staticForm ? 1 : 0,
                                 method.parameters(),
                                 method.suspends(),
+                                kotlinNumbers(rule, method),
                                 List.of(new HookSite.Use(rule, checkReceiver))));
             }
         }
+    }
+
+    private Map<Integer, String> kotlinNumbers(Rule rule, ClassOutline.Member method) {
+        Map<Integer, String> types = new HashMap<>();
+        for (KotlinClass.Function function : kotlinFunctions(rule)) {
+            if (function.method().equals(method.key())) {
+                // Receivers come before the declared parameters, and a continuation after them.
+                int position = method.parameters() - function.parameters().size() - (method.suspends() ? 1 : 0);
+                for (String type : function.parameters()) {
+                    types.put(position++, type);
+                }
+                types.put(HookSite.RESULT, function.result());
+            }
+        }
+        types.values().removeIf(type -> !KotlinNumbers.isOne(type));
+        return types;
     }
 
     // A rule that gives the compiled name counts the parameters as they are compiled.
@@ -182,6 +240,7 @@ final class SiteFinder {
                                 captured,
                                 body.get().parameters(),
                                 body.get().suspends(),
+                                Map.of(),
                                 List.of(new HookSite.Use(rule, false))));
             } else if (!leadsToHookedMethod(rule, lambda)) {
                 String target = lambda.body().getOwner().replace('/', '.') + "#"

@@ -40,6 +40,9 @@ public final class Weaver implements ClassFileTransformer {
             "io/mdpi/agent/");
 
     private static final Pattern JDK_TYPE = Pattern.compile("(javax?|jdk|sun|com\\.sun|org\\.(w3c|xml))\\.");
+    /** Among inherited methods, stands for whatever the rule picks in a class that has no file to read beforehand. */
+    private static final String UNREAD = "?";
+
     private static final long RETRANSFORM_WAIT_MILLIS = 3000;
 
     private final Instrumentation instrumentation;
@@ -121,8 +124,8 @@ public final class Weaver implements ClassFileTransformer {
                             .orElseThrow();
             Set<List<Boolean>> rehearsed = new HashSet<>();
             for (Rule rule : rules) {
-                HookSite site =
-                        new HookSite(sample, HookSite.Kind.PLAIN, 0, 1, false, List.of(new HookSite.Use(rule, false)));
+                HookSite site = new HookSite(
+                        sample, HookSite.Kind.PLAIN, 0, 1, false, Map.of(), List.of(new HookSite.Use(rule, false)));
                 if (rehearsed.add(List.of(
                         site.isTapped(),
                         site.readsResult(),
@@ -144,10 +147,14 @@ public final class Weaver implements ClassFileTransformer {
     @Override
     public byte @Nullable [] transform(
             @Nullable ClassLoader loader,
-            @Nullable String className,
+            @Nullable String givenName,
             @Nullable Class<?> redefined,
             ProtectionDomain domain,
             byte[] classFile) {
+        // A loader need not say what it defines.
+        String className = givenName != null || loader == null
+                ? givenName
+                : OpenedClassReader.of(classFile, true).getClassName();
         if (className == null || Weaver.class.getClassLoader().equals(loader) || isOffLimits(className)) {
             return null;
         }
@@ -200,7 +207,9 @@ public final class Weaver implements ClassFileTransformer {
             boolean lambdas = rule.reach().includesLambdas()
                     && lambdaNames.contains(rule.method().name());
             Set<String> bequeathed = inherited.getOrDefault(className, Map.of()).getOrDefault(rule, Set.of());
-            boolean mayBeSubtype = subtype || (rule.tap() == null && ancestors.contains(Hierarchy.UNKNOWN));
+            boolean mayBeSubtype = subtype
+                    || bequeathed.contains(UNREAD)
+                    || (rule.tap() == null && ancestors.contains(Hierarchy.UNKNOWN));
             boolean mayHold =
                     rule.tap() == null && owners.contains(rule.method().type());
             if (!mayBeSubtype && bequeathed.isEmpty() && !lambdas && !mayHold) {
@@ -210,7 +219,7 @@ public final class Weaver implements ClassFileTransformer {
 
             boolean own = subtype || (mayHold && finder.holdsFunctionsOf(rule));
             Set<String> picked = mayBeSubtype || own ? finder.picked(rule) : bequeathed;
-            if (subtype && !exact) {
+            if ((subtype && !exact) || bequeathed.contains(UNREAD)) {
                 findInherited(rule, picked, ancestors, hierarchy);
             }
             if (own && rule.tap() == null) {
@@ -288,6 +297,12 @@ public final class Weaver implements ClassFileTransformer {
                     && hierarchy.ancestors(ancestor).stream().noneMatch(rule.method()::isType);
             ClassReader classFile = outside ? hierarchy.read(ancestor) : null;
             if (classFile == null) {
+                if (outside
+                        && rule.tap() == null
+                        && hierarchy.parentsOf(ancestor).contains(Hierarchy.UNKNOWN)
+                        && inheritedFrom(ancestor, rule).add(UNREAD)) {
+                    changed.add(ancestor.replace('/', '.'));
+                }
                 continue;
             }
             SiteFinder trial = new SiteFinder(ancestor, classFile, hierarchy);
@@ -295,18 +310,21 @@ public final class Weaver implements ClassFileTransformer {
             keys.addAll(bridgeTargets);
             trial.addMethods(rule, keys, true);
             for (ClassOutline.Member method : trial.sites().keySet()) {
-                Set<String> known = inherited
-                        .computeIfAbsent(ancestor, name -> new ConcurrentHashMap<>())
-                        .computeIfAbsent(rule, key -> ConcurrentHashMap.newKeySet());
-                if (known.add(method.key())) {
+                if (inheritedFrom(ancestor, rule).add(method.key())) {
+                    coverage.found(rule);
                     changed.add(ancestor.replace('/', '.'));
                 }
             }
         }
         if (!changed.isEmpty()) {
-            coverage.found(rule);
             retransformElsewhere(changed);
         }
+    }
+
+    private Set<String> inheritedFrom(String ancestor, Rule rule) {
+        return inherited
+                .computeIfAbsent(ancestor, name -> new ConcurrentHashMap<>())
+                .computeIfAbsent(rule, key -> ConcurrentHashMap.newKeySet());
     }
 
     // The JVM calls no transformer in a thread that is inside one. The wait is bounded, as we may hold a loader's lock.
