@@ -53,6 +53,21 @@ class CoverageIT extends Sandbox {
     }
 
     @Test
+    void shouldGoBlindOnALibraryVersionThatLacksWhatItsAdapterNeeds() throws Exception {
+        Libraries.compile(
+                "-d",
+                work.resolve("other"),
+                write(
+                        "KafkaProducer.java",
+                        "package org.apache.kafka.clients.producer; public class KafkaProducer { public static void main(String[] a) {} }"));
+        Child child = java(agent("app"), "-cp", "other", "org.apache.kafka.clients.producer.KafkaProducer")
+                .exits(0);
+
+        assertThat(child.err()).containsOnlyOnce("built-in kafka does not fit this version of the library");
+        assertThat(lastSight("app").blind()).containsOnlyKeys("kafka-send", "kafka-receive");
+    }
+
+    @Test
     void shouldDoubtAChannelOfWhichOneRuleIsMisspelt() throws Exception {
         service("shop", rules("fixture.Store#mark", "fixture.Store.Biling#charge"), Store.class, "charge:1", "ship:1")
                 .exits(0);

@@ -75,7 +75,8 @@ final class Hierarchy {
         ClassLoader source = loader == null || name.startsWith("java/") ? ClassLoader.getPlatformClassLoader() : loader;
         try (InputStream input = source.getResourceAsStream(name + ".class")) {
             return input == null ? null : OpenedClassReader.of(input.readAllBytes(), true);
-        } catch (IOException | IllegalArgumentException e) {
+        } catch (IOException | RuntimeException e) {
+            // A loader may be half made, or belong to an application that has been stopped.
             return null;
         }
     }
