@@ -139,15 +139,13 @@ final class AbsenceChecks {
             String gap = feed.gaps().touching(stretch, selector);
             Sights.Finding sight = feed.sights().during(stretch, selector.channel());
             monitor.search = monitor.search.after(feed.location(), sight);
+            String difference = monitor.search.differenceOfReplicas(feed.location(), selector.channel());
             if (gap != null) {
                 monitor.doubt(Verdict.Reason.GAP, feed.location() + " lacks entries: " + gap);
             } else if (sight.grade() == Sights.Grade.BLIND) {
                 monitor.doubt(Verdict.Reason.GAP, sight.cause());
-            } else if (monitor.search.hasReplicasThatDiffer()) {
-                monitor.doubt(
-                        Verdict.Reason.GAP,
-                        monitor.search.noRuleAt() + " has no rule that records " + selector.channel()
-                                + ", unlike its replica " + monitor.search.seenAt());
+            } else if (difference != null) {
+                monitor.doubt(Verdict.Reason.GAP, difference);
             } else if (!decided) {
                 monitor.doubt(
                         Verdict.Reason.PENDING, "the recording of " + feed.location() + " ends too early to tell");

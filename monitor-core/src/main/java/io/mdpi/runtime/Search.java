@@ -3,13 +3,14 @@ package io.mdpi.runtime;
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.Locations;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What an absence has learnt on its way through the locations of its scope. A location that does not record the channel
  * is no reason for doubt, as most services have just some channels. But the silence proves nothing if none records it.
  *
- * @param seenAt the latest location that records the channel, or empty
- * @param noRuleAt the latest location that has no rule for it, or empty
+ * @param seenAt the locations that record the channel, one to a line
+ * @param noRuleAt those that have no rule for it
  * @param cause why a location does not record it, or empty
  */
 record Search(String seenAt, String noRuleAt, String cause) {
@@ -17,17 +18,37 @@ record Search(String seenAt, String noRuleAt, String cause) {
 
     Search after(String location, Sights.Finding finding) {
         return switch (finding.grade()) {
-            case SEEN, BLIND -> new Search(location, noRuleAt, cause);
+            case SEEN, BLIND -> new Search(with(seenAt, location), noRuleAt, cause);
             case CODE_MISSING -> new Search(seenAt, noRuleAt, finding.cause());
-            case NO_RULE -> new Search(seenAt, location, cause.isEmpty() ? finding.cause() : cause);
+            case NO_RULE -> new Search(seenAt, with(noRuleAt, location), cause.isEmpty() ? finding.cause() : cause);
         };
     }
 
-    /** Replicas run the same code, so one without the rule that another has may well have sent. */
-    boolean hasReplicasThatDiffer() {
-        return !seenAt.isEmpty()
-                && !noRuleAt.isEmpty()
-                && Locations.serviceOf(seenAt).equals(Locations.serviceOf(noRuleAt));
+    private static String with(String locations, String location) {
+        return locations.isEmpty() ? location : locations + "\n" + location;
+    }
+
+    /**
+     * Replicas run the same code, so one without the rule that another has may well have sent. Other services can be
+     * visited in between them. Null if this location's replicas agree so far.
+     */
+    @Nullable
+    String differenceOfReplicas(String location, String channel) {
+        String without = seenAt.isEmpty() ? null : replicaAmong(noRuleAt, location);
+        String seen = without == null ? null : replicaAmong(seenAt, location);
+        return seen == null ? null : without + " has no rule that records " + channel + ", unlike its replica " + seen;
+    }
+
+    private static @Nullable String replicaAmong(String locations, String location) {
+        if (locations.isEmpty()) {
+            return null;
+        }
+        String service = Locations.serviceOf(location);
+        return locations
+                .lines()
+                .filter(other -> Locations.covers(service, other))
+                .findFirst()
+                .orElse(null);
     }
 
     boolean isInVain() {
@@ -39,7 +60,7 @@ record Search(String seenAt, String noRuleAt, String cause) {
     }
 
     static Search read(BytesIn in) {
-        Search search = new Search(in.name(), in.name(), in.text());
+        Search search = new Search(in.text(), in.text(), in.text());
         return search.seenAt.isEmpty() && search.cause.isEmpty() ? BEGINNING : search;
     }
 }

@@ -41,6 +41,9 @@ class DoubtTest {
             one replica has it          | x | 0 x !sees b=missing, 0 x/2 !sees b=seen, 90 x !stop, 90 x/2 !stop      | violation
             no rule anywhere            | _ | 0 x !sees c=seen, 90 x !stop                                           | GAP . has no rule that records b
             a replica with old rules    | x | 0 x !sees c=seen, 0 x/2 !sees b=seen, 90 x !stop, 90 x/2 !stop         | GAP x has no rule .* unlike its replica x/2
+            a service between replicas  | _ | 0 x !sees b=seen, 0 x-api !sees b=seen, 0 x/2 !sees c=seen, 90 x !stop, 90 x-api !stop, 90 x/2 !stop | GAP x/2 has no rule .* unlike its replica x
+            one between, with no rule   | _ | 0 x !sees c=seen, 0 x-api !sees c=seen, 0 x/2 !sees b=seen, 90 x !stop, 90 x-api !stop, 90 x/2 !stop | GAP x has no rule .* unlike its replica x/2
+            one between replicas alike  | _ | 0 x !sees b=seen, 0 x-api !sees c=seen, 0 x/2 !sees b=seen, 90 x !stop, 90 x-api !stop, 90 x/2 !stop | violation
             found while starting        | x | 0 x !sees b=missing, 5 x !beat, 9 x !sees b=seen, 90 x !stop           | violation
             mended by a restart         | _ | 0 y !sees b=seen, 0 x !sees b=missing, 5 x !stop, 8 x !start, 8 x !sees b=seen, 90 x !stop, 90 y !stop | GAP x cannot record b: a test
             one is blind                | _ | 0 x !sees b=blind, 0 y !sees b=seen, 90 x !stop, 90 y !stop            | GAP x cannot see all of b: a test
