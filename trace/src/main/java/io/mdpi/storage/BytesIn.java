@@ -37,6 +37,23 @@ public final class BytesIn {
         this.limit = limit;
     }
 
+    /** All that it reads from, not a copy. */
+    public byte[] array() {
+        return bytes;
+    }
+
+    /** Where it stands in its {@link #array}. */
+    public int position() {
+        return position;
+    }
+
+    /** Another reader of the same bytes, from this position on. */
+    public BytesIn from(int start) {
+        BytesIn other = new BytesIn(bytes, limit);
+        other.position = start;
+        return other;
+    }
+
     public boolean hasRemaining() {
         return position < limit;
     }
@@ -120,8 +137,13 @@ public final class BytesIn {
     }
 
     public void skipBlock() {
-        int length = blockLength();
-        position += length;
+        int length = position < limit ? bytes[position] : -1;
+        if (length >= 0 && length < limit - position) {
+            position += 1 + length;
+        } else {
+            length = blockLength();
+            position += length;
+        }
     }
 
     /** As {@link #text}, for a name that comes again and again. Equal ones mostly share one object. */

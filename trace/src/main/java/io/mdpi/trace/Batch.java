@@ -1,9 +1,12 @@
 package io.mdpi.trace;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.storage.DamagedDataException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Records that are stored as one block of the queue. A batch stands alone, so that reading can start at any one.
@@ -11,7 +14,7 @@ import java.util.List;
  * @param timebase the one before the first record
  * @param end the place after the last record
  */
-record Batch(List<TraceRecord> records, Timebase timebase, Cursor end) {
+record Batch(List<@Nullable TraceRecord> records, Timebase timebase, Cursor end) {
     static final int VERSION = 3;
 
     static final int ENTRY = 1;
@@ -25,6 +28,11 @@ record Batch(List<TraceRecord> records, Timebase timebase, Cursor end) {
 
     static final int COVERAGE = 7;
     static final int TIMING = 8;
+
+    /** The first and the last record are never left out. */
+    TraceRecord record(int number) {
+        return requireNonNull(records.get(number));
+    }
 
     /** The start of a batch, which tells whether the rest is worth decoding. */
     record Header(int version, long firstOrdinal, long firstIndex, int count, Cursor.RingMark ring, Totals totals) {

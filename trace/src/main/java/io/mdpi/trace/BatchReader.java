@@ -5,6 +5,7 @@ import io.mdpi.storage.DamagedDataException;
 import io.mdpi.storage.JournalReader;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,7 @@ final class BatchReader implements AutoCloseable {
     /** Holds for the batches up to the one at which the journal must be put; null once it is there. */
     private @Nullable Predicate<Batch.Header> wanted = header -> false;
 
+    private @Nullable Consumer<EntryRun> filter;
     private long movesChecked;
     private long reopenedAt = -1;
     private long folderCheckedAt;
@@ -65,6 +67,11 @@ final class BatchReader implements AutoCloseable {
         journal = new JournalReader(folder.path());
         decoder = new BatchDecoder(folder.location(), trace);
         rings = new RingTail(folder);
+    }
+
+    /** It is asked once about each entry that is new. */
+    void setFilter(@Nullable Consumer<EntryRun> wantedEntries) {
+        filter = wantedEntries;
     }
 
     long trace() {
@@ -259,7 +266,7 @@ final class BatchReader implements AutoCloseable {
         if (alreadyRead == header.count()) {
             cursor = cursor.at(header.ring());
         } else if (alreadyRead < header.count()) {
-            Batch batch = decoder.decode(header, block);
+            Batch batch = decoder.decode(header, block, filter, (int) alreadyRead);
             cursor = batch.end();
             return new Found(header, batch, (int) alreadyRead, jump);
         }

@@ -1,6 +1,7 @@
 package io.mdpi.trace;
 
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one location's records in order. Entries that are no longer there show as a {@link TraceRecord.Gap}. */
@@ -16,6 +17,22 @@ public interface TraceCursor extends AutoCloseable {
     /** Some of the records that come next, as far as knowing them costs nothing. They are still to be read. */
     default List<TraceRecord> atHand() {
         return List.of();
+    }
+
+    /**
+     * Leaves out the entries that a filter does not {@link EntryRun#keep keep}, without decoding them. Some come all the same: those
+     * with an unreadable field, and the first and the last of each run, so that a reader knows how far the trace has got. The filter
+     * gets each entry once, in order, and up to a batch before its turn.
+     *
+     * <p>It is for a cursor that reads from the beginning, and returns false if this one cannot leave entries out.
+     */
+    default boolean keepOnly(Consumer<EntryRun> filter) {
+        return false;
+    }
+
+    /** About as many as {@link #sentCount}, where that takes longer to tell. */
+    default long roughCount() {
+        return sentCount();
     }
 
     /** Goes to just after the entry before this index, so the housekeeping that leads up to the index comes first. */

@@ -1,11 +1,14 @@
 package io.mdpi.trace;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mdpi.storage.DamagedDataException;
 import io.mdpi.storage.JournalReader;
 import java.util.ArrayDeque;
-import java.util.Collections;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class TraceReader implements TraceCursor {
     private static final long NO_POSITION = -1;
+    private static final int MAX_AT_HAND = 128;
     private static final String END_LOST = "the trace has lost records that were read before";
 
     private final TraceFolder folder;
@@ -25,7 +29,11 @@ final class TraceReader implements TraceCursor {
     private long lookedForTraceAt = System.nanoTime() - BatchReader.FOLDER_CHECK_NANOS;
 
     private final Deque<TraceRecord> madeUp = new ArrayDeque<>();
-    private List<TraceRecord> records = List.of();
+    private @Nullable Consumer<EntryRun> filter;
+
+    /** Null for an entry that the filter has left out. */
+    private List<@Nullable TraceRecord> records = List.of();
+
     private long firstOrdinal;
     private int nextRecord;
 
@@ -60,7 +68,20 @@ final class TraceReader implements TraceCursor {
 
     @Override
     public List<TraceRecord> atHand() {
-        return madeUp.isEmpty() ? Collections.unmodifiableList(records.subList(nextRecord, records.size())) : List.of();
+        List<TraceRecord> coming = new ArrayList<>(MAX_AT_HAND);
+        for (int at = nextRecord; madeUp.isEmpty() && at < records.size() && coming.size() < MAX_AT_HAND; at++) {
+            TraceRecord record = records.get(at);
+            if (record != null) {
+                coming.add(record);
+            }
+        }
+        return coming;
+    }
+
+    @Override
+    public boolean keepOnly(Consumer<EntryRun> wanted) {
+        filter = position == 0 && target == null && records.isEmpty() ? wanted : null;
+        return filter != null;
     }
 
     @Override
@@ -87,6 +108,7 @@ final class TraceReader implements TraceCursor {
         position = bookmark.position();
         target = bookmark.position() > 0 || bookmark.nextIndex() > 0 ? bookmark : null;
         recreated = false;
+        filter = null;
         madeUp.clear();
         records = List.of();
         nextRecord = 0;
@@ -108,6 +130,12 @@ final class TraceReader implements TraceCursor {
     }
 
     @Override
+    public long roughCount() {
+        long sealed = folder.sealedRecords();
+        return sealed > 0 ? sealed : sentCount();
+    }
+
+    @Override
     public long sentCount() {
         try {
             return counter.sentCount(() -> {
@@ -123,8 +151,12 @@ final class TraceReader implements TraceCursor {
     private @Nullable TraceRecord read(boolean toTheEnd) {
         while (madeUp.isEmpty()) {
             if (nextRecord < records.size()) {
-                position = firstOrdinal + nextRecord + 1;
-                return records.get(nextRecord++);
+                TraceRecord record = records.get(nextRecord++);
+                while (record == null) {
+                    record = records.get(nextRecord++);
+                }
+                position = firstOrdinal + nextRecord;
+                return record;
             } else if (!load(toTheEnd)) {
                 return null;
             }
@@ -145,10 +177,11 @@ final class TraceReader implements TraceCursor {
         if (source == null) {
             return false;
         }
+        source.setFilter(filter);
         BatchReader.Found found = source.next(toTheEnd);
         TraceRecord.Gap loss = source.takeLossAtEnd();
         if (found != null) {
-            announceRecreation(found.batch().records().get(0).time());
+            announceRecreation(found.batch().record(0).time());
             accept(found);
         } else if (loss != null) {
             announceRecreation(loss.time());
@@ -242,7 +275,7 @@ final class TraceReader implements TraceCursor {
                                 || (nextRecord < records.size() && records.get(nextRecord) instanceof Entry)));
     }
 
-    private void pass(TraceRecord record) {
+    private void pass(@Nullable TraceRecord record) {
         if (record instanceof Entry entry) {
             passedIndex = entry.index() + 1;
         } else if (record instanceof TraceRecord.Coverage coverage) {
@@ -255,7 +288,7 @@ final class TraceReader implements TraceCursor {
     }
 
     private long timeReached() {
-        return records.get(Math.max(0, nextRecord - 1)).time();
+        return requireNonNull(records.get(Math.max(0, nextRecord - 1))).time();
     }
 
     private void tellOfGap(long missing, String cause) {

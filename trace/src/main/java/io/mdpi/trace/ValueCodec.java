@@ -3,6 +3,7 @@ package io.mdpi.trace;
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.storage.DamagedDataException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The bytes of a value, the same in the ring and in the queue, so that the writer only copies them. */
@@ -10,9 +11,9 @@ public final class ValueCodec {
     private static final int NULL = 0;
     private static final int FALSE = 1;
     private static final int TRUE = 2;
-    private static final int INTEGER = 3;
+    static final int INTEGER = 3;
     private static final int DECIMAL = 4;
-    private static final int TEXT = 5;
+    static final int TEXT = 5;
     private static final int UNREADABLE = 6;
 
     // Statuses, kinds and small amounts come again and again, and allocating them is much of a reader's work.
@@ -55,6 +56,32 @@ public final class ValueCodec {
             case UNREADABLE -> Value.UNREADABLE;
             default -> throw new DamagedDataException("unknown kind of value " + tag);
         };
+    }
+
+    static List<Value> readAll(BytesIn in, int count) {
+        if (count == 1) {
+            return List.of(read(in));
+        } else if (count == 2) {
+            return List.of(read(in), read(in));
+        }
+        Value[] values = new Value[count];
+        for (int i = 0; i < count; i++) {
+            values[i] = read(in);
+        }
+        return List.of(values);
+    }
+
+    /** Moves past a value, and returns whether it is readable. */
+    static boolean skip(BytesIn in) {
+        int tag = in.u8();
+        if (tag == TEXT || tag == DECIMAL) {
+            in.skipBlock();
+        } else if (tag == INTEGER) {
+            in.varint();
+        } else if (tag > UNREADABLE) {
+            throw new DamagedDataException("unknown kind of value " + tag);
+        }
+        return tag != UNREADABLE;
     }
 
     private static Value integer(long number) {
