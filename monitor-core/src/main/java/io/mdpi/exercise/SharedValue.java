@@ -1,5 +1,7 @@
 package io.mdpi.exercise;
 
+import io.mdpi.storage.TextHash;
+import io.mdpi.table.LongTable;
 import io.mdpi.value.Numerals;
 
 /**
@@ -15,57 +17,29 @@ final class SharedValue {
 
     /** Whether both steps have had values, and surely none in common. */
     boolean isNeverShared() {
-        return !isOver && first.size > 0 && later.size > 0;
+        return !isOver && first.hashes.size() > 0 && later.hashes.size() > 0;
     }
 
-    /** The hashes of one step's values, in a table with linear probing where 0 marks a free place. */
+    /** The hashes of one step's values. */
     final class Side {
-        private long[] table = new long[4];
-        private int size;
+        private LongTable hashes = new LongTable(0);
 
         boolean isOver() {
             return isOver;
         }
 
         void add(String text) {
-            long hash = hashOf(Numerals.canonical(text));
-            if (isOver || has(hash)) {
+            // A text's own hash is too short: among so many values, two would often seem the same.
+            long hash = TextHash.of(Numerals.canonical(text), 0);
+            if (isOver || hashes.contains(hash)) {
                 return;
-            } else if (size == MAX_VALUES || (equals(first) ? later : first).has(hash)) {
+            } else if (hashes.size() == MAX_VALUES || (equals(first) ? later : first).hashes.contains(hash)) {
                 isOver = true;
-                first.table = new long[1];
-                later.table = new long[1];
+                first.hashes = new LongTable(0);
+                later.hashes = new LongTable(0);
                 return;
             }
-            if (++size * 3 > table.length * 2) {
-                long[] old = table;
-                table = new long[old.length * 2];
-                for (long kept : old) {
-                    table[placeOf(kept)] = kept;
-                }
-            }
-            table[placeOf(hash)] = hash;
+            hashes.add(hash);
         }
-
-        private boolean has(long hash) {
-            return table[placeOf(hash)] == hash;
-        }
-
-        private int placeOf(long hash) {
-            int place = (int) (hash >>> 40) & (table.length - 1);
-            while (table[place] != 0 && table[place] != hash) {
-                place = (place + 1) & (table.length - 1);
-            }
-            return place;
-        }
-    }
-
-    // A text's own hash is too short: among so many values, two would often seem the same.
-    private static long hashOf(String text) {
-        long hash = text.length();
-        for (int i = 0; i < text.length(); i++) {
-            hash = (Long.rotateLeft(hash, 29) + text.charAt(i)) * 0x9E3779B97F4A7C15L;
-        }
-        return hash | 1;
     }
 }
