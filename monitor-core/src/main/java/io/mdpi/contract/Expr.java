@@ -4,11 +4,13 @@ import io.mdpi.syntax.Span;
 import io.mdpi.term.Condition;
 import io.mdpi.term.Id;
 import io.mdpi.term.Quantity;
+import io.mdpi.trace.Shape;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +38,23 @@ public sealed interface Expr {
         /** Its arguments, if it names any. */
         public List<Argument> fields() {
             return arguments == null ? List.of() : arguments;
+        }
+
+        /** Where the entries of a shape have its arguments; null if they lack its channel or its fields. */
+        public int @Nullable [] positionsIn(Shape shape) {
+            List<Argument> named = fields();
+            boolean isByPosition =
+                    arguments != null && (named.isEmpty() || named.get(0).field() == null);
+            if ((channel != null && !channel.equals(shape.channel()))
+                    || (isByPosition && named.size() != shape.fields().size())) {
+                return null;
+            }
+            int[] positions = IntStream.range(0, named.size())
+                    .map(i -> isByPosition
+                            ? i
+                            : shape.fields().indexOf(named.get(i).field()))
+                    .toArray();
+            return IntStream.of(positions).anyMatch(position -> position < 0) ? null : positions;
         }
 
         /** The variables that matching this event binds or compares. */

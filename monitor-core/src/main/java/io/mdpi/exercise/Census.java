@@ -6,6 +6,7 @@ import io.mdpi.history.ShapeCache;
 import io.mdpi.runtime.api.Observer;
 import io.mdpi.runtime.api.Policy;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.EntryRun;
 import io.mdpi.trace.Locations;
 import io.mdpi.trace.Shape;
 import java.util.ArrayList;
@@ -133,14 +134,46 @@ public final class Census {
 
         @Override
         public void read(Entry entry, boolean hasUnreadable) {
+            for (StepCounter.Fit fit : fitsFor(entry.shape())) {
+                fit.count(entry.values(), hasUnreadable);
+            }
+        }
+
+        /** Decodes only the entries whose values matter. */
+        @Override
+        public void read(EntryRun run) {
+            List<Shape> shapes = run.shapes();
+            int[] counts = new int[shapes.size()];
+            for (int entry = 0; entry < run.size(); entry++) {
+                counts[run.shapeOf(entry)]++;
+            }
+            boolean needsValues = false;
+            for (int shape = 0; shape < counts.length; shape++) {
+                StepCounter.Fit[] all = fitsFor(shapes.get(shape));
+                boolean byShapeAlone = !run.hasUnreadable();
+                for (StepCounter.Fit fit : all) {
+                    byShapeAlone &= !fit.needsValues();
+                }
+                for (int i = 0; byShapeAlone && i < all.length; i++) {
+                    all[i].countAll(counts[shape]);
+                }
+                counts[shape] = byShapeAlone ? 0 : counts[shape];
+                needsValues |= counts[shape] > 0;
+            }
+            for (int entry = 0; needsValues && entry < run.size(); entry++) {
+                if (counts[run.shapeOf(entry)] > 0) {
+                    read(run.decode(entry), run.hasUnreadable());
+                }
+            }
+        }
+
+        private StepCounter.Fit[] fitsFor(Shape shape) {
             if (fittedRevision != revision) {
                 fittedRevision = revision;
                 hasRead = true;
                 fits.clear();
             }
-            for (StepCounter.Fit fit : fits.get(entry.shape())) {
-                fit.count(entry.values(), hasUnreadable);
-            }
+            return fits.get(shape);
         }
     }
 

@@ -62,20 +62,8 @@ final class StepCounter {
     /** Null when entries of this shape never fit. */
     @Nullable
     Fit fit(String location, Shape shape) {
-        Expr.Event event = step.event();
-        if ((event.channel() != null && !event.channel().equals(shape.channel())) || !covers(location)) {
-            return null;
-        }
-        List<Expr.Argument> arguments = event.fields();
-        boolean isByPosition = event.arguments() != null
-                && (arguments.isEmpty() || arguments.get(0).field() == null);
-        int[] positions = IntStream.range(0, arguments.size())
-                .map(i -> isByPosition
-                        ? i
-                        : shape.fields().indexOf(arguments.get(i).field()))
-                .toArray();
-        if ((isByPosition && arguments.size() != shape.fields().size())
-                || IntStream.of(positions).anyMatch(position -> position < 0)) {
+        int[] positions = covers(location) ? step.event().positionsIn(shape) : null;
+        if (positions == null) {
             return null;
         }
         isReceived |= Senders.isReceipt(shape.channel(), shape.sender());
@@ -98,6 +86,16 @@ final class StepCounter {
                     .filter(i -> step.event().fields().get(i).value() != null)
                     .map(i -> positions[i])
                     .toArray();
+        }
+
+        boolean needsValues() {
+            return condition != null || isWatched;
+        }
+
+        /** For so many readable entries, unless it needs their values. */
+        void countAll(int entries) {
+            seen += entries;
+            matched += entries;
         }
 
         void count(List<Value> values, boolean hasUnreadable) {

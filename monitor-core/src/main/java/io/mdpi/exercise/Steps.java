@@ -55,9 +55,7 @@ final class Steps {
         }
 
         private static Stream<Condition> conjuncts(@Nullable Condition condition) {
-            return condition instanceof Condition.All all
-                    ? all.parts().stream().flatMap(Step::conjuncts)
-                    : Stream.ofNullable(condition);
+            return condition == null ? Stream.empty() : condition.conjuncts().stream();
         }
     }
 

@@ -125,6 +125,28 @@ public sealed interface Condition {
         return new Not(((Not) this).part().map(change));
     }
 
+    /** Whether it compares numbers anywhere, and so can meet a value that is none. */
+    default boolean needsNumbers() {
+        if (this instanceof All all) {
+            return all.parts().stream().anyMatch(Condition::needsNumbers);
+        } else if (this instanceof Any any) {
+            return any.parts().stream().anyMatch(Condition::needsNumbers);
+        } else if (this instanceof Compare compare) {
+            return compare.relation() != Relation.EQUAL && compare.relation() != Relation.UNEQUAL;
+        }
+        return this instanceof Calculate
+                || (this instanceof Not not && not.part().needsNumbers());
+    }
+
+    /** The conditions that must all hold. */
+    default List<Condition> conjuncts() {
+        return this instanceof All all
+                ? all.parts().stream()
+                        .flatMap(part -> part.conjuncts().stream())
+                        .toList()
+                : List.of(this);
+    }
+
     default List<Id> ids() {
         List<Id> ids = new ArrayList<>();
         map(id -> {

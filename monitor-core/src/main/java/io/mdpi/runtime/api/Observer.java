@@ -1,6 +1,7 @@
 package io.mdpi.runtime.api;
 
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.EntryRun;
 
 /** Hears what an engine finds. */
 public interface Observer {
@@ -16,5 +17,8 @@ public interface Observer {
 
     interface EntryListener {
         void read(Entry entry, boolean hasUnreadable);
+
+        /** In a replay, entries may come this way instead. */
+        default void read(EntryRun run) {}
     }
 }
