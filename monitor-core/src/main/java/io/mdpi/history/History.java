@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  * from the archive a block at a time. Its memory and its checkpoint do not grow with the trace.
  *
  * <p>A position may have no entry. It was <em>skipped</em> if the reader never got it, which the feed knows as a gap. It
- * is <em>lost</em> if it was read and has left the archive since; all before it then count as lost too.
+ * is <em>lost</em> if it was read and has left the archive since; all before it then count as lost too. It was
+ * <em>passed over</em> if no monitor needs it. In memory its place then holds the next entry, so that searches jump there.
  */
 public final class History implements AutoCloseable {
     /** What a search returns when it finds nothing. */
@@ -145,6 +146,20 @@ public final class History implements AutoCloseable {
         size = position + 1;
     }
 
+    /** For a history by index: no monitor needs the entries from the last one up to this one, which is added next. */
+    public void passOver(Entry next) {
+        long end = base + next.index();
+        while (size < end) {
+            if (size >= newest.end()) {
+                beginBlock(size / blockSize);
+                landmarks.offer(end, next);
+            }
+            long to = Math.min(end, newest.end());
+            Arrays.fill(newest.entries(), (int) (size - newest.start()), (int) (to - newest.start()), next);
+            size = to;
+        }
+    }
+
     private void beginBlock(long number) {
         int slot = (int) (number % recent.length);
         Block leaving = recent[slot];
@@ -195,11 +210,18 @@ public final class History implements AutoCloseable {
         return from < to && from < lostBefore;
     }
 
-    /** Null when the entry was skipped or is lost. */
+    /** Null when the entry was skipped, passed over or is lost. */
     public @Nullable Entry get(long position) {
+        Entry entry = inMemory(position);
+        if (entry != null) {
+            return byIndex && base + entry.index() != position ? null : entry;
+        }
+        return pastKnownHoles(position) > position ? null : load(position);
+    }
+
+    private @Nullable Entry inMemory(long position) {
         Block block = recent[(int) (position / blockSize % recent.length)];
-        Entry entry = block == null ? null : block.at(position);
-        return entry != null || pastKnownHoles(position) > position ? entry : load(position);
+        return block == null ? null : block.at(position);
     }
 
     private @Nullable Entry load(long position) {
@@ -231,7 +253,8 @@ public final class History implements AutoCloseable {
     public long nextPresent(long position) {
         long at = pastKnownHoles(position);
         while (at < size && get(at) == null) {
-            at = pastKnownHoles(at);
+            Entry following = inMemory(at);
+            at = following != null ? base + following.index() : pastKnownHoles(at);
         }
         return Math.min(at, size);
     }

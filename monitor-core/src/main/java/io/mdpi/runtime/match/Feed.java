@@ -106,6 +106,11 @@ public final class Feed implements TraceSink, AutoCloseable {
         advanceSearches();
     }
 
+    @Override
+    public void passOver(Entry next) {
+        history.passOver(next);
+    }
+
     private void advanceSearches() {
         absences.advance();
         totals.advance();

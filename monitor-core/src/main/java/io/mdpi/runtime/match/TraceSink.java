@@ -36,6 +36,9 @@ public interface TraceSink {
 
     void entry(Entry entry);
 
+    /** The entries before this one, which comes next, were left out as no monitor needs them. Only a site's own feed is told so. */
+    default void passOver(Entry next) {}
+
     /** Whether it would gain from {@link #expect}. */
     default boolean wantsLookAhead() {
         return false;
