@@ -11,6 +11,7 @@ import io.mdpi.value.Spelling;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public record Selector(String channel, @Nullable List<String> names, List<Role> roles) {
     public static final String ANY_CHANNEL = "";
 
-    private static final Object NO_KEY = new Texts(new String[0]);
+    private static final Object NO_KEY = new Parts(new String[0]);
 
     public enum Role {
         KEY,
@@ -33,12 +34,17 @@ public record Selector(String channel, @Nullable List<String> names, List<Role> 
 
     /** The key of several values, or of none, from {@link Data#keyOf their own}. */
     public static Object key(String[] texts) {
-        return texts.length == 1 ? texts[0] : texts.length == 0 ? NO_KEY : new Texts(texts);
+        return texts.length == 1 ? texts[0] : texts.length == 0 ? NO_KEY : new Parts(texts);
+    }
+
+    /** A key of any values, which must not change. */
+    public static Object keyOfParts(@Nullable Object[] parts) {
+        return new Parts(parts);
     }
 
     /** The texts that {@link #key} was given. */
     public static List<String> textsOf(Object key) {
-        return key instanceof Texts several ? List.of(several.texts) : List.of((String) key);
+        return key instanceof Parts several ? List.of((String[]) several.all) : List.of((String) key);
     }
 
     public void write(BytesOut out) {
@@ -61,22 +67,22 @@ public record Selector(String channel, @Nullable List<String> names, List<Role> 
     }
 
     /** Not a list, whose hash is the same for many keys with related parts, such as an order and its invoice. */
-    private static final class Texts {
-        private final String[] texts;
+    private static final class Parts {
+        private final @Nullable Object[] all;
         private final int hash;
 
-        Texts(String[] texts) {
-            this.texts = texts;
+        Parts(@Nullable Object[] all) {
+            this.all = all;
             int mixed = 0;
-            for (String text : texts) {
-                mixed = Integer.rotateLeft(mixed * 0x9E3779B9, 15) + text.hashCode();
+            for (Object part : all) {
+                mixed = Integer.rotateLeft(mixed * 0x9E3779B9, 15) + Objects.hashCode(part);
             }
             hash = mixed;
         }
 
         @Override
         public boolean equals(@Nullable Object other) {
-            return other instanceof Texts key && Arrays.equals(texts, key.texts);
+            return other instanceof Parts key && Arrays.equals(all, key.all);
         }
 
         @Override
