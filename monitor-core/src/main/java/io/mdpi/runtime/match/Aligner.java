@@ -33,6 +33,9 @@ public final class Aligner {
     private final Map<Source, Timers<Aligning>> bySource = new LinkedHashMap<>();
     private final Map<Object, Aligning> byState = new HashMap<>();
 
+    /** A monitor mostly waits alone, for the very next entry, and making a queue for each would cost as much as the rest. */
+    private @Nullable Timers<Aligning> spare;
+
     /** Which entries a suffix holds, seen from an entry elsewhere. */
     public enum Start {
         AFTER,
@@ -96,7 +99,7 @@ public final class Aligner {
 
     private void hold(Monitor monitor, Stamp origin, Start start) {
         Source source = new Source(origin.location(), origin.trace(), start);
-        Timers<Aligning> waiting = bySource.computeIfAbsent(source, unused -> new Timers<>());
+        Timers<Aligning> waiting = bySource.computeIfAbsent(source, unused -> takeSpare());
         Aligning aligning = new Aligning(monitor, origin, start);
         if (waiting.size() >= MANY && monitor.op() instanceof Op.Query query && query.repeats()) {
             aligning.state = List.of(source, monitor.state());
@@ -107,6 +110,12 @@ public final class Aligner {
         }
         waiting.add(origin.index(), aligning);
         aligning.enter();
+    }
+
+    private Timers<Aligning> takeSpare() {
+        Timers<Aligning> empty = spare != null ? spare : new Timers<>();
+        spare = null;
+        return empty;
     }
 
     /** Reads what a waiting monitor saved, and returns what makes it wait again. */
@@ -148,6 +157,7 @@ public final class Aligner {
             }
             if (source.size() == 0) {
                 all.remove();
+                spare = source;
             }
         }
         for (int i = released.size() - 1; i >= 0; i--) {
