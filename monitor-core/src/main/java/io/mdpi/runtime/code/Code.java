@@ -2,6 +2,7 @@ package io.mdpi.runtime.code;
 
 import static java.util.Objects.requireNonNull;
 
+import io.mdpi.contract.Contract;
 import io.mdpi.history.Selector;
 import io.mdpi.term.Program;
 import io.mdpi.text.Printable;
@@ -19,6 +20,7 @@ public final class Code {
     private final Compiled compiled;
     private final Reach reach;
     private final Author author;
+    private final @Nullable Contract contract;
     private final List<Optional<Sought>> sought;
 
     /** Where a program comes from, which says how far it can be relied on. */
@@ -35,6 +37,16 @@ public final class Code {
      * @param id the same in every process that runs this deployment of the program
      */
     public Code(String id, Program program, Author author) {
+        this(id, program, author, null);
+    }
+
+    /** For the translation of a contract, or with null a hand-written program. An engine can divide a contract by key. */
+    public Code(String id, Program program, @Nullable Contract contract) {
+        this(id, program, contract == null ? Author.HAND : Author.CONTRACT, contract);
+    }
+
+    private Code(String id, Program program, Author author, @Nullable Contract contract) {
+        this.contract = contract;
         this.author = author;
         this.id = id;
         this.program = program;
@@ -55,6 +67,17 @@ public final class Code {
 
     public String description() {
         return program.description();
+    }
+
+    /** What it was translated from, if that is known. */
+    public @Nullable Contract contract() {
+        return contract;
+    }
+
+    /** Where a monitor at this operation has a variable; null if it needs it no more. */
+    public @Nullable Ref liveAt(Op op, String variable) {
+        Ref ref = compiled.scopes().get(op.header().number()).variables().get(variable);
+        return ref != null && op.header().live().contains(ref.slot()) ? ref : null;
     }
 
     public Author author() {
@@ -97,6 +120,11 @@ public final class Code {
         return names;
     }
 
+    /** Whether its monitors align by the moment of their arrival. */
+    public boolean syncs() {
+        return compiled.ops().stream().anyMatch(Op.Sync.class::isInstance);
+    }
+
     public Reach reach() {
         return reach;
     }
@@ -114,6 +142,11 @@ public final class Code {
     /** Null unless a match of this query leads straight to a test of totals. */
     public @Nullable Screen screenOf(Op.Query query) {
         return author == Author.CONTRACT ? Screen.of(query, compiled) : null;
+    }
+
+    /** Null unless a match of this query leads to nothing but another query. */
+    public @Nullable Sequel sequelOf(Op.Query query) {
+        return author == Author.CONTRACT ? Sequel.of(query, compiled) : null;
     }
 
     /** How many slots a monitor has at this operation. */

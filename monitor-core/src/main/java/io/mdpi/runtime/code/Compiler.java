@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -31,6 +32,8 @@ import org.jspecify.annotations.Nullable;
 final class Compiler {
     private final List<Op> ops = new ArrayList<>();
     private final List<Integer> frameSizes = new ArrayList<>();
+    private final List<Scope> scopesOfOps = new ArrayList<>();
+    private final Set<Integer> numeric = new HashSet<>();
     private final List<InitialMonitor> initialMonitors = new ArrayList<>();
     private final Set<Selector> selectors = new LinkedHashSet<>();
     private final Map<String, String> homes = new HashMap<>();
@@ -65,6 +68,8 @@ final class Compiler {
         return new Compiled(
                 List.copyOf(ops),
                 List.copyOf(frameSizes),
+                List.copyOf(scopesOfOps),
+                Set.copyOf(numeric),
                 Map.copyOf(definitions),
                 List.copyOf(initialMonitors),
                 Collections.unmodifiableSet(selectors),
@@ -127,7 +132,14 @@ final class Compiler {
     private Op compile(Term term, Scope scope) {
         frameSize = Math.max(frameSize, scope.nextSlot());
         Op op = operation(term, new Reads(scope));
+        Condition condition = term instanceof Term.If test
+                ? test.condition()
+                : term instanceof Term.Absent absent ? absent.where() : null;
+        if (condition != null && condition.needsNumbers()) {
+            numeric.add(ops.size());
+        }
         ops.add(op);
+        scopesOfOps.add(scope);
         return op;
     }
 
