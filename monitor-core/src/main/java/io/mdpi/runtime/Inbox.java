@@ -25,6 +25,9 @@ final class Inbox {
         int version = in.u8();
         DamagedDataException.requireVersion("message", version, Encoding.VERSION);
         MessageKind kind = MessageKind.read(in);
+        if (!isForThisLane(kind, in)) {
+            return;
+        }
         switch (kind) {
             case MIGRATE, MEET, RESUME -> receive(kind, from, MonitorCodec.read(in, sites.programs(), site, version));
             case SYNC -> site.subscriptions().sync(from, in.varint());
@@ -41,8 +44,22 @@ final class Inbox {
         }
     }
 
+    /** On a node every lane gets every message. */
+    private boolean isForThisLane(MessageKind kind, BytesIn in) {
+        return switch (kind) {
+            case MIGRATE, MEET, RESUME, STARTED -> true;
+            case SYNC, SUBSCRIBE, UNSUBSCRIBE, LIST_KEYS, STOP_KEYS ->
+                sites.environment().isFirstLane() || !sites.mailbox().isShared();
+            default -> sites.environment().isOwnId(in.from(in.position()).varint());
+        };
+    }
+
+    private boolean isOwn(Monitor monitor) {
+        return !sites.mailbox().isShared() || monitor.program().share().owns(monitor.op(), monitor);
+    }
+
     private void receive(MessageKind kind, String from, @Nullable Monitor monitor) {
-        if (monitor == null) {
+        if (monitor == null || !isOwn(monitor)) {
             return;
         }
         monitor.setJourney(afterTrip(monitor.journey(), from));
@@ -64,7 +81,9 @@ final class Inbox {
             case MIGRATE -> {
                 Monitor monitor = MonitorCodec.read(in, sites.programs(), site, version);
                 if (monitor != null && Handover.canGoOnAnywhere(monitor)) {
-                    site.install(monitor);
+                    if (isOwn(monitor)) {
+                        site.install(monitor);
+                    }
                     yield true;
                 }
                 yield monitor == null;

@@ -5,6 +5,7 @@ import io.mdpi.runtime.code.Code;
 import io.mdpi.runtime.code.InitialMonitor;
 import io.mdpi.runtime.code.Projection;
 import io.mdpi.runtime.discovery.Directory;
+import io.mdpi.runtime.split.Division;
 import io.mdpi.runtime.state.Environment;
 import io.mdpi.runtime.state.MonitorCodec;
 import io.mdpi.runtime.state.Quota;
@@ -27,12 +28,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The programs that one engine runs. */
+/** The programs that one lane knows. It starts the monitors of those that it has a share of. */
 final class Programs implements MonitorCodec.ProgramFinder {
     private static final int MAX_UNKNOWN = 10_000;
 
     private final Environment environment;
     private final Directory directory;
+    private final Division division;
     private final Places places;
     private final Map<String, RunningProgram> running = new LinkedHashMap<>();
     private final BitSet numbersInUse = new BitSet();
@@ -53,7 +55,8 @@ final class Programs implements MonitorCodec.ProgramFinder {
         void remove(RunningProgram program);
     }
 
-    Programs(Environment environment, Directory directory, Places places) {
+    Programs(Environment environment, Directory directory, Division division, Places places) {
+        this.division = division;
         this.environment = environment;
         this.directory = directory;
         this.places = places;
@@ -71,7 +74,7 @@ final class Programs implements MonitorCodec.ProgramFinder {
             // It goes on with the subscriptions that it had, whichever programs shared them.
             Projection projection = Objects.requireNonNullElse(startedBefore.get(code.id()), common);
             RunningProgram program = new RunningProgram(
-                    code,
+                    division.shareOf(code, environment.lane()),
                     numbersInUse.nextClearBit(0),
                     projection,
                     environment.settings().maxSteps());
@@ -99,6 +102,11 @@ final class Programs implements MonitorCodec.ProgramFinder {
         locationsBefore = locations;
         deploy.run();
         startedBefore = Map.of();
+    }
+
+    /** Whether the checkpoint that is being restored has this program's monitors. */
+    boolean isResuming(String id) {
+        return startedBefore.containsKey(id);
     }
 
     void undeploy(String id) {

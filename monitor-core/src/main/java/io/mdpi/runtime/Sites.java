@@ -5,6 +5,7 @@ import io.mdpi.runtime.api.Observer;
 import io.mdpi.runtime.api.Summary;
 import io.mdpi.runtime.code.InitialMonitor;
 import io.mdpi.runtime.discovery.Directory;
+import io.mdpi.runtime.split.Division;
 import io.mdpi.runtime.state.Environment;
 import io.mdpi.runtime.state.Monitor;
 import io.mdpi.runtime.state.RunningProgram;
@@ -18,7 +19,7 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The sites of one engine, what they share, and how they follow the locations that come and go. */
+/** The sites of one lane, what they share, and how they follow the locations that come and go. */
 final class Sites implements Programs.Places, AutoCloseable {
     private final Environment environment;
     private final Mailbox mailbox;
@@ -39,7 +40,7 @@ final class Sites implements Programs.Places, AutoCloseable {
 
     private boolean replaying;
 
-    Sites(Environment environment, Mailbox mailbox, Predicate<String> hosts, Observer observer) {
+    Sites(Environment environment, Mailbox mailbox, Predicate<String> hosts, Observer observer, Division division) {
         this.environment = environment;
         this.mailbox = mailbox;
         this.hosts = hosts;
@@ -48,7 +49,7 @@ final class Sites implements Programs.Places, AutoCloseable {
         gone = new GoneLocations(this);
         retired = new RetiredReplicas(this);
         verdicts = new Verdicts(observer);
-        programs = new Programs(environment, directory, this);
+        programs = new Programs(environment, directory, division, this);
         for (String location : directory.refresh(environment.store().listedUpTo())) {
             if (hosts.test(location)) {
                 OwnTrace trace = site(location).trace();
@@ -67,7 +68,7 @@ final class Sites implements Programs.Places, AutoCloseable {
 
     @Override
     public void start(RunningProgram program, InitialMonitor initial, @Nullable String location) {
-        String place = initial.placeFor(location);
+        String place = program.share().isEmpty() ? null : initial.placeFor(location);
         if (place != null && (hosts.test(place) || gone.isRevisited(place))) {
             Site site = site(place);
             Monitor monitor = new Monitor(program, site, initial.start(), place, 0);
@@ -190,18 +191,7 @@ final class Sites implements Programs.Places, AutoCloseable {
     }
 
     Summary summary() {
-        Summary shared = new Summary(
-                0,
-                0,
-                0,
-                0,
-                0,
-                new TreeMap<>(),
-                verdicts.violations(),
-                verdicts.inconclusive(),
-                0,
-                environment.losses().count());
-        return byPlace.values().stream().map(Site::summary).reduce(shared.plus(ofFormerSites), Summary::plus);
+        return byPlace.values().stream().map(Site::summary).reduce(ofFormerSites, Summary::plus);
     }
 
     /** The traces are recordings: no location can appear, and there is no present. */

@@ -62,7 +62,9 @@ final class Upkeep {
         sites.all().forEach(site -> site.feeds().forEach(feed -> needs.put(feed, new HashMap<>())));
         for (RunningProgram program : sites.programs().all()) {
             Reach reach = program.code().reach();
-            for (String location : sites.directory().covering(null)) {
+            for (String location : program.share().isEmpty()
+                    ? List.<String>of()
+                    : sites.directory().covering(null)) {
                 for (String place : reach.stationary() ? reach.fixedPlaces() : Set.of(location)) {
                     boolean allowed = place.equals(location)
                             || !sites.environment().settings().policy().localOnly();

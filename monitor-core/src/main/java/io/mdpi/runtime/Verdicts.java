@@ -28,8 +28,6 @@ final class Verdicts {
 
     // Another way to the same entry may still prove a violation, which then takes the inconclusive verdict's place.
     private final Map<Key, Held> held = new LinkedHashMap<>();
-    private long violations;
-    private long inconclusive;
 
     private record Key(
             String program, boolean ok, String location, long trace, long index, Map<String, String> bindings) {
@@ -101,8 +99,6 @@ final class Verdicts {
         if (reported.size() > REMEMBERED) {
             reported.remove(reported.keySet().iterator().next());
         }
-        violations += verdict.kind() == Verdict.Kind.VIOLATION ? 1 : 0;
-        inconclusive += verdict.kind() == Verdict.Kind.INCONCLUSIVE ? 1 : 0;
         observer.verdict(verdict);
     }
 
@@ -146,13 +142,5 @@ final class Verdicts {
                 monitor.run();
             }
         }
-    }
-
-    long violations() {
-        return violations;
-    }
-
-    long inconclusive() {
-        return inconclusive;
     }
 }

@@ -26,6 +26,8 @@ class LayersTest {
                     "runtime.api",
                     "runtime.total",
                     "runtime.code",
+                    "runtime.split",
+                    "runtime.prefilter",
                     "runtime.state",
                     "runtime.match",
                     "runtime.discovery",

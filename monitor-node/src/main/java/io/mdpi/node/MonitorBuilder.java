@@ -26,6 +26,7 @@ public abstract sealed class MonitorBuilder<B extends MonitorBuilder<B>> permits
     private long maxSteps = Settings.DEFAULT_MAX_STEPS;
 
     private long maxPast = Settings.DEFAULT_MAX_PAST;
+    private int threads = 1;
 
     MonitorBuilder() {}
 
@@ -75,6 +76,15 @@ public abstract sealed class MonitorBuilder<B extends MonitorBuilder<B>> permits
         return self();
     }
 
+    /** How many threads share the contracts, by key or by contract. The listener is still called by one. */
+    public B threads(int count) {
+        if (count < 1 || count > Settings.Speed.MAX_THREADS) {
+            throw new InputException("threads must be from 1 to " + Settings.Speed.MAX_THREADS + ", but is " + count);
+        }
+        threads = count;
+        return self();
+    }
+
     /**
      * Returns once the monitor is running. The listener may be called before that. If this throws, nothing is left open.
      *
@@ -94,7 +104,7 @@ public abstract sealed class MonitorBuilder<B extends MonitorBuilder<B>> permits
     }
 
     Settings settings(Policy policy) {
-        return EngineSettings.of(skew, fromNow, maxWaiting, maxSteps, maxPast, policy);
+        return EngineSettings.of(skew, fromNow, maxWaiting, maxSteps, maxPast, policy, threads);
     }
 
     static long nanos(String setting, Duration duration) {

@@ -37,10 +37,21 @@ final class EngineOptions {
             description = "The most disk for what is kept of entries after they have been read (default 1g).")
     private long maxPast = Settings.DEFAULT_MAX_PAST;
 
+    @Option(
+            names = "--threads",
+            paramLabel = "N",
+            description =
+                    "How many threads share the contracts, by key or by contract (default 1). The limits above hold for each.")
+    private int threads = 1;
+
     Settings settings(LiveOptions.From from, Policy policy) {
         if (maxWaiting < 1 || maxSteps < 1) {
             throw new InputException((maxWaiting < 1 ? "--max-waiting" : "--max-steps") + " must be 1 or more");
         }
-        return EngineSettings.of(skew, from == LiveOptions.From.NOW, maxWaiting, maxSteps, maxPast, policy);
+        if (threads < 1 || threads > Settings.Speed.MAX_THREADS) {
+            throw new InputException(
+                    "--threads must be from 1 to " + Settings.Speed.MAX_THREADS + ", but is " + threads);
+        }
+        return EngineSettings.of(skew, from == LiveOptions.From.NOW, maxWaiting, maxSteps, maxPast, policy, threads);
     }
 }

@@ -34,7 +34,7 @@ public interface Mailbox {
         return false;
     }
 
-    /** A message that has arrived; its bytes are valid until the next {@link #receive}. */
+    /** A message that has arrived; its bytes are its own. */
     record Delivery(String from, String to, BytesIn message) {}
 
     /** For locations that all share one process. */

@@ -23,7 +23,8 @@ public record Settings(
         long maxSteps,
         Policy policy,
         Past past,
-        Routing routing) {
+        Routing routing,
+        Speed speed) {
     public static final int DEFAULT_MAX_WAITING = 1_000_000;
     public static final long DEFAULT_MAX_STEPS = 5_000_000;
 
@@ -43,8 +44,38 @@ public record Settings(
         public static final Routing DEFAULT = new Routing(4, 500_000, TimeUnit.SECONDS.toNanos(30));
     }
 
+    /**
+     * How it goes about its work. The verdicts are the same in any case.
+     *
+     * @param threads how many share the contracts. Each has the caps on monitors and on the past to itself
+     * @param prefilterFrom for a run that only replays, from how many entries on a first reading picks the keys that need monitors
+     * @param leastCrowd how many monitors an entry must match in a replay for that to be put off. Tests make it small
+     */
+    public record Speed(int threads, long prefilterFrom, int leastCrowd) {
+        public static final int MAX_THREADS = 64;
+        public static final long NEVER = Long.MAX_VALUE;
+
+        /** Below this a replay takes no time worth saving. */
+        public static final long LARGE = 100_000;
+
+        public static final Speed PLAIN = new Speed(1, NEVER);
+
+        public Speed(int threads, long prefilterFrom) {
+            this(threads, prefilterFrom, 16);
+        }
+    }
+
     public Settings(Order order, boolean fromNow, int maxWaiting, History.Memory memory, long maxSteps, Policy policy) {
-        this(order, fromNow, maxWaiting, memory, maxSteps, policy, new Past(null, DEFAULT_MAX_PAST), Routing.DEFAULT);
+        this(
+                order,
+                fromNow,
+                maxWaiting,
+                memory,
+                maxSteps,
+                policy,
+                new Past(null, DEFAULT_MAX_PAST),
+                Routing.DEFAULT,
+                Speed.PLAIN);
     }
 
     public Settings(Order order, boolean fromNow, int maxWaiting, History.Memory memory) {
@@ -56,10 +87,15 @@ public record Settings(
     }
 
     public Settings withPast(@Nullable Path folder, long maxBytes) {
-        return new Settings(order, fromNow, maxWaiting, memory, maxSteps, policy, new Past(folder, maxBytes), routing);
+        return new Settings(
+                order, fromNow, maxWaiting, memory, maxSteps, policy, new Past(folder, maxBytes), routing, speed);
     }
 
     public Settings withRouting(Routing other) {
-        return new Settings(order, fromNow, maxWaiting, memory, maxSteps, policy, past, other);
+        return new Settings(order, fromNow, maxWaiting, memory, maxSteps, policy, past, other, speed);
+    }
+
+    public Settings withSpeed(Speed other) {
+        return new Settings(order, fromNow, maxWaiting, memory, maxSteps, policy, past, routing, other);
     }
 }

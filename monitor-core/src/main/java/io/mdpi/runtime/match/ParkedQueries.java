@@ -11,6 +11,7 @@ import io.mdpi.runtime.code.Op;
 import io.mdpi.runtime.code.Pruning;
 import io.mdpi.runtime.code.QueryPattern;
 import io.mdpi.runtime.code.Screen;
+import io.mdpi.runtime.code.Sequel;
 import io.mdpi.runtime.code.Slots;
 import io.mdpi.runtime.state.Buckets;
 import io.mdpi.runtime.state.Monitor;
@@ -24,6 +25,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,7 +48,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each match starts a copy, and the parked monitor stays: until its window has passed on the trace's clock, an {@code
  * until} entry comes, its program stops, or the site's cap drops it. A plain {@code query} has no rivals, and leaves at
- * its first match.
+ * its first match. When one entry matches a great many monitors, see {@link Deferrals}.
  */
 final class ParkedQueries {
     private final Feed feed;
@@ -57,7 +59,9 @@ final class ParkedQueries {
     private final Buckets<Parked> byKey = new Buckets<>();
     private final Buckets<Parked> byState = new Buckets<>();
     private final Map<Selector, Buckets<Parked>> byUntil = new HashMap<>();
-    private @Nullable List<Parked> allKeyless;
+    private final int leastCrowd;
+    private @Nullable Deferrals deferrals;
+    private boolean hasLookedAhead;
     private long newestMatched = -1;
 
     ParkedQueries(Feed feed, Op.Query op, Selector selector, @Nullable Screen screen) {
@@ -66,6 +70,7 @@ final class ParkedQueries {
         this.op = op;
         this.selector = selector;
         pruning = op.pruning();
+        leastCrowd = feed.environment().settings().speed().leastCrowd();
         feed.listeners().add(selector, Listeners.Turn.FIRST, byKey, this::fire);
     }
 
@@ -138,29 +143,45 @@ final class ParkedQueries {
         }
         Object[] state = new Object[slots.size() + 1];
         Arrays.setAll(state, i -> i == slots.size() ? key : monitor.get(slots.get(i)));
-        return Arrays.asList(state);
+        return Selector.keyOfParts(state);
     }
 
     private void fire(Entry entry, Selector.View view) {
-        List<Parked> matching =
-                byKey.isEmpty() ? List.of() : view.hasKey() ? byKey.get(view.keyOf(entry)) : keyless(entry, view);
+        Object key = byKey.isEmpty() ? null : view.keyOf(entry);
+        if (key == null || (deferrals != null && deferrals.putOff(key, entry, view))) {
+            return;
+        }
+        List<Parked> matching = byKey.get(key);
+        if (matching.size() >= leastCrowd && gather(key, matching, entry, view)) {
+            return;
+        }
         // Backwards, as the last task scheduled runs first, and the oldest match makes the best witness.
         for (int i = matching.size() - 1; i >= 0; i--) {
             Parked parked = matching.get(i);
-            if (op.pattern().fits(parked.monitor(), entry, view)
+            if (isOwn(parked.monitor(), entry)
+                    && op.pattern().fits(parked.monitor(), entry, view)
                     && (screening == null || !screening.rejects(parked.monitor(), entry, view))) {
                 match(op.repeats() ? parked.monitor() : parked.leave(), entry, feed.latest(), view);
             }
         }
     }
 
-    // The first step of a contract has no key, and the same monitor for every entry.
-    private List<Parked> keyless(Entry entry, Selector.View view) {
-        Object key = view.keyOf(entry);
-        if (key != null && allKeyless == null) {
-            allKeyless = byKey.get(key);
+    /** A match belongs to the lane that has the key of its first entry. */
+    private static boolean isOwn(Monitor monitor, Entry entry) {
+        return monitor.witness() != null || monitor.program().share().begins(entry);
+    }
+
+    /** Whether they have become a crowd, and this entry's matches are put off. */
+    private boolean gather(Object key, List<Parked> matching, Entry entry, Selector.View view) {
+        Monitor any = matching.get(0).monitor();
+        if (!hasLookedAhead
+                && any.host().isClosed()
+                && any.location().equals(any.host().place())) {
+            hasLookedAhead = true;
+            Sequel sequel = any.program().code().sequelOf(op);
+            deferrals = sequel == null ? null : new Deferrals(feed, op, sequel, this::match);
         }
-        return key == null ? List.of() : requireNonNull(allKeyless);
+        return deferrals != null && deferrals.gather(key, matching) && deferrals.putOff(key, entry, view);
     }
 
     /** Lets a copy of a monitor go on from an entry that it matches. */
@@ -190,6 +211,7 @@ final class ParkedQueries {
             feed.listeners().add(until, Listeners.Turn.LAST, waiting, (entry, view) -> {
                 for (Parked parked : waiting.get(view.keyOf(entry))) {
                     if (requireNonNull(pruning.until()).fits(parked.monitor(), entry, view)) {
+                        parked.isRuledOut = true;
                         parked.leave().retireStandby(feed.time());
                     }
                 }
@@ -202,6 +224,7 @@ final class ParkedQueries {
     void close() {
         feed.listeners().remove(selector, byKey);
         byUntil.forEach(feed.listeners()::remove);
+        Stream.ofNullable(deferrals).forEach(Deferrals::close);
     }
 
     private final class Parked extends Waiting {
@@ -209,6 +232,7 @@ final class ParkedQueries {
         private final @Nullable Object state;
         private @Nullable Buckets<Parked> untilTable;
         private Object untilKey = "";
+        private boolean isRuledOut;
         /** It has seen every entry from this position on. */
         private long from;
 
@@ -228,7 +252,9 @@ final class ParkedQueries {
                 untilTable.add(untilKey, this);
             }
             byKey.add(key, this);
-            allKeyless = null;
+            if (deferrals != null) {
+                deferrals.join(key, this);
+            }
             feed.noteWaiting(byKey, key);
             if (state != null) {
                 byState.add(state, this);
@@ -254,7 +280,9 @@ final class ParkedQueries {
         @Override
         protected void unregister() {
             byKey.remove(key, this);
-            allKeyless = null;
+            if (deferrals != null) {
+                deferrals.leave(key, this, isRuledOut);
+            }
             if (state != null) {
                 byState.remove(state, this);
             }
@@ -300,7 +328,9 @@ final class ParkedQueries {
             // A pruned or unsure monitor is not always parked, so no rival stops it from coming again. Entries of
             // unknown
             // order, or clocks that contradict each other, could then send it round for ever.
-            if ((pruning.isNone() && monitor.doubt() == null) || feed.queries().isFirstTime(monitor, found)) {
+            if (isOwn(monitor, entry)
+                    && ((pruning.isNone() && monitor.doubt() == null)
+                            || feed.queries().isFirstTime(monitor, found))) {
                 match(monitor, entry, stamp, feed.history().viewOf(selector, entry));
             }
         }

@@ -6,7 +6,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
-/** Counts the times that violations may have been missed, and tells the observer once for each wording. */
+/** Counts the times that violations may have been missed, and tells the observer once for each wording. All lanes share it. */
 public final class Losses {
     private static final int MAX_REPORTS = 50;
     private static final long FORGET_NANOS = TimeUnit.HOURS.toNanos(1);
@@ -17,11 +17,11 @@ public final class Losses {
     private long firstReportAt;
     private long count;
 
-    Losses(Observer observer) {
+    public Losses(Observer observer) {
         this.observer = observer;
     }
 
-    public void report(String what) {
+    public synchronized void report(String what) {
         count++;
         forgetOldReports();
         if (reported.size() < MAX_REPORTS && reported.add(what)) {
@@ -30,7 +30,7 @@ public final class Losses {
     }
 
     /** For losses whose wordings differ: only the first of a subject is told. */
-    public void reportOnce(String subject, Supplier<String> what) {
+    public synchronized void reportOnce(String subject, Supplier<String> what) {
         forgetOldReports();
         if (subjects.size() < MAX_REPORTS && subjects.add(subject)) {
             report(what.get());
@@ -51,11 +51,11 @@ public final class Losses {
     }
 
     /** For one more of a kind that has been reported. */
-    void countOnly() {
+    synchronized void countOnly() {
         count++;
     }
 
-    public long count() {
+    public synchronized long count() {
         return count;
     }
 }

@@ -2,11 +2,13 @@ package io.mdpi.runtime.state;
 
 import io.mdpi.runtime.code.Code;
 import io.mdpi.runtime.code.Projection;
+import io.mdpi.runtime.split.Share;
 import org.jspecify.annotations.Nullable;
 
-/** A program while one engine runs it. */
+/** A program while one lane runs it. */
 public final class RunningProgram {
     private final Code code;
+    private final Share share;
     private final int number;
     private final Projection projection;
     private final @Nullable Quota quota;
@@ -16,8 +18,9 @@ public final class RunningProgram {
      * @param number small, and no other running program's, so that tables by program can be arrays
      * @param projection what it reads of remote traces; programs that are deployed together share one
      */
-    public RunningProgram(Code code, int number, Projection projection, long maxSteps) {
-        this.code = code;
+    public RunningProgram(Share share, int number, Projection projection, long maxSteps) {
+        this.share = share;
+        code = share.code();
         this.number = number;
         this.projection = projection;
         quota = code.author() == Code.Author.HAND ? new Quota(maxSteps) : null;
@@ -25,6 +28,10 @@ public final class RunningProgram {
 
     public Code code() {
         return code;
+    }
+
+    public Share share() {
+        return share;
     }
 
     public int number() {

@@ -46,6 +46,10 @@ public enum MessageKind {
         return message.array()[1] <= RESUME.code();
     }
 
+    public boolean carriesMonitor() {
+        return code() <= RESUME.code();
+    }
+
     public static MessageKind read(BytesIn in) {
         int code = in.u8();
         if (code < 1 || code > ALL.size()) {

@@ -52,10 +52,20 @@ public final class OwnTrace implements AutoCloseable {
 
     /** What the location has sent by now, stored or not. Counting less would let older entries pass for new. */
     public long sentCount() {
+        TraceCursor cursor = counter();
+        return cursor == null ? 0 : cursor.sentCount();
+    }
+
+    public long roughCount() {
+        TraceCursor cursor = counter();
+        return cursor == null ? 0 : cursor.roughCount();
+    }
+
+    private @Nullable TraceCursor counter() {
         if (counter == null && (exists() || isListed())) {
             counter = open();
         }
-        return counter == null ? 0 : counter.sentCount();
+        return counter;
     }
 
     /** Where reading begins: above 0 if the past is skipped. */

@@ -8,7 +8,9 @@ import io.mdpi.runtime.api.Ending;
 import io.mdpi.runtime.match.TraceSink;
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
+import io.mdpi.text.InputException;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.EntryRun;
 import io.mdpi.trace.Locations;
 import io.mdpi.trace.Timebase;
 import io.mdpi.trace.TraceCursor;
@@ -16,6 +18,7 @@ import io.mdpi.trace.TraceRecord;
 import io.mdpi.trace.VectorClock;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Moves one location's records into one sink. It looks one record ahead, so that traces can be merged by time. */
@@ -47,10 +50,19 @@ public final class Tailer implements AutoCloseable {
     private long silentUpTo;
     private boolean closed;
     private boolean rereading;
+    private boolean lastWasEntry;
+
+    // Of a replay that leaves entries out.
+    private boolean isSelective;
+    private long endIndex = Long.MAX_VALUE;
+    private long onlyTrace = VectorClock.UNKNOWN_TRACE;
+    private boolean isCut;
 
     /** Hears once of all that a site reads, before its monitors do. */
     public interface Audit {
         void entry(Entry entry);
+
+        void entries(EntryRun run);
 
         void gap(TraceRecord.Gap gap, long nextIndex);
 
@@ -72,12 +84,38 @@ public final class Tailer implements AutoCloseable {
 
     /** Whether a record is at hand. With {@code toTheEnd}, false means that all that was sent has been read. */
     boolean load(boolean toTheEnd) {
-        if (ahead == null && !closed && (cursor != null || open())) {
+        if (ahead == null && !closed && !isCut && (cursor != null || open())) {
             ahead = toTheEnd
                     ? requireNonNull(cursor).next()
                     : requireNonNull(cursor).poll();
+            isCut = ahead instanceof Entry entry && entry.index() >= endIndex;
+            ahead = isCut ? null : ahead;
         }
         return ahead != null;
+    }
+
+    /** Reads just some entries of a recording, though its audit hears of all. It must not have begun. */
+    public void keepOnly(Consumer<EntryRun> filter) {
+        Audit counter = requireNonNull(audit);
+        isSelective = cursor == null
+                && open()
+                && requireNonNull(cursor).keepOnly(run -> {
+                    if (run.firstIndex() + run.size() <= endIndex) {
+                        counter.entries(run);
+                        filter.accept(run);
+                        return;
+                    }
+                    for (int i = 0; i < run.size() && run.firstIndex() + i < endIndex; i++) {
+                        counter.entry(run.decode(i));
+                        run.keep(i);
+                    }
+                });
+    }
+
+    /** Reads no other trace than the one with this id, and that as if it ended before this index. */
+    public void endAt(long id, long index) {
+        onlyTrace = id;
+        endIndex = index;
     }
 
     private boolean open() {
@@ -124,20 +162,19 @@ public final class Tailer implements AutoCloseable {
         time = record.time();
         if (from.trace() != traceId) {
             traceId = from.trace();
+            if (VectorClock.areDifferent(traceId, onlyTrace)) {
+                throw new InputException(
+                        "the trace of " + location() + " was deleted and begun again during the replay");
+            }
             sink.trace(traceId, trace.hadOtherThan(traceId));
         }
         sink.at(nextIndex, time, rewound ? -1 : position);
         boolean afterGap = lastWasGap;
         lastWasGap = record instanceof TraceRecord.Gap gap && gap.blindChannel() == null && !gap.isClockStep();
+        boolean afterEntry = lastWasEntry;
+        lastWasEntry = record instanceof Entry;
         if (record instanceof Entry entry) {
-            nextIndex = entry.index() + 1;
-            timeSource = entry.timeSource();
-            timebase = entry.timebase();
-            if (audit != null && !rereading) {
-                audit.entry(entry);
-                announce(from);
-            }
-            sink.entry(entry);
+            deliver(entry, afterEntry);
         } else if (record instanceof TraceRecord.Gap gap) {
             deliver(gap);
         } else if (record instanceof TraceRecord.Start start) {
@@ -166,6 +203,22 @@ public final class Tailer implements AutoCloseable {
             stopped |= record instanceof TraceRecord.Stop;
             sink.progress(time, timeSource, timebase);
         }
+    }
+
+    private void deliver(Entry entry, boolean afterEntry) {
+        if (isSelective && afterEntry && entry.index() > nextIndex) {
+            sink.passOver(entry);
+        }
+        nextIndex = entry.index() + 1;
+        timeSource = entry.timeSource();
+        timebase = entry.timebase();
+        if (audit != null && !rereading) {
+            if (!isSelective) {
+                audit.entry(entry);
+            }
+            announce(requireNonNull(cursor));
+        }
+        sink.entry(entry);
     }
 
     private void deliver(TraceRecord.Gap gap) {

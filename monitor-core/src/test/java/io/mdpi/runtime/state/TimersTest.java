@@ -3,6 +3,7 @@ package io.mdpi.runtime.state;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mdpi.runtime.code.Code;
+import io.mdpi.runtime.split.Division;
 import io.mdpi.syntax.ProgramParser;
 import io.mdpi.syntax.Source;
 import java.util.ArrayList;
@@ -19,7 +20,11 @@ class TimersTest {
 
         Due(long time) {
             super(new Monitor(
-                    new RunningProgram(CODE, 0, null, 1), null, CODE.ops().get(0), "x", 0));
+                    new RunningProgram(new Division(1, 0).shareOf(CODE, 0), 0, null, 1),
+                    null,
+                    CODE.ops().get(0),
+                    "x",
+                    0));
             this.time = time;
         }
     }

@@ -12,6 +12,7 @@ import io.mdpi.runtime.api.Settings;
 import io.mdpi.runtime.code.Projection;
 import io.mdpi.runtime.match.Feed;
 import io.mdpi.runtime.state.Environment;
+import io.mdpi.runtime.state.Losses;
 import io.mdpi.runtime.state.WaitingMonitors;
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
@@ -19,7 +20,8 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class RemoteFeedTest {
-    private final Environment environment = new Environment(Settings.of(new Order(0L)), new Script(), new Findings());
+    private final Environment environment =
+            new Environment(Settings.of(new Order(0L)), new Script(), new Losses(new Findings()), 0);
     private final Feed feed = new Feed(
             environment,
             new WaitingMonitors(environment),

@@ -86,8 +86,7 @@ final class Deployments {
                         .findAny();
                 Program program = ProgramParser.parse(new Source(source.file(), deployment.monitors()))
                         .get(0);
-                Code code = new Code(
-                        deployment.id(), program, contract.isPresent() ? Code.Author.CONTRACT : Code.Author.HAND);
+                Code code = new Code(deployment.id(), program, contract.orElse(null));
                 dispatcher.deployed(program, contract.orElse(null));
                 contract.flatMap(one -> objection(one, deployment)).ifPresent(cause -> engine.refuse(code, cause));
                 codes.add(code);

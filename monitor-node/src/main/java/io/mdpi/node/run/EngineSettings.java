@@ -10,11 +10,21 @@ import org.jspecify.annotations.Nullable;
 public final class EngineSettings {
     public static final long LEAST_PAST = 1 << 20;
 
+    static final String EARLIER_THREADS =
+            "the checkpoint was taken with another number of threads, and its contracts stay"
+                    + " divided as they were until they change or are deployed again";
+
     private EngineSettings() {}
 
     /** With a null {@code skew}, the default applies. */
     public static Settings of(
-            @Nullable Long skew, boolean fromNow, int maxWaiting, long maxSteps, long maxPast, Policy policy) {
+            @Nullable Long skew,
+            boolean fromNow,
+            int maxWaiting,
+            long maxSteps,
+            long maxPast,
+            Policy policy,
+            int threads) {
         // The steps are capped so that sums of them cannot overflow.
         return new Settings(
                 new Order(skew),
@@ -24,6 +34,7 @@ public final class EngineSettings {
                 Math.min(maxSteps, Long.MAX_VALUE / 4),
                 policy,
                 new Settings.Past(null, maxPast),
-                Settings.Routing.DEFAULT);
+                Settings.Routing.DEFAULT,
+                new Settings.Speed(threads, Settings.Speed.NEVER));
     }
 }

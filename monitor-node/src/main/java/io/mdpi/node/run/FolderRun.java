@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
@@ -72,7 +73,7 @@ public final class FolderRun implements Run {
                 dispatcher);
         saved = checkpoints == null
                 ? null
-                : new SavedPrograms(engine, monitors.programs(), monitors.author(), monitors.origin());
+                : new SavedPrograms(engine, monitors.programs(), monitors.contracts(), monitors.origin());
         checkpointer = checkpoints == null || saved == null
                 ? null
                 : new Checkpointer(
@@ -91,6 +92,12 @@ public final class FolderRun implements Run {
         noteForgotten();
         engine.deploy(codes);
         engine.replay(() -> progress.accept(engine.entriesRead()));
+        SortedMap<String, Integer> suspects = engine.suspects();
+        if (!suspects.isEmpty()) {
+            long keys = suspects.values().stream().mapToLong(count -> count).sum();
+            output.note("prefiltered " + suspects.size() + " of " + codes.size() + " contracts: " + keys
+                    + (keys == 1 ? " key" : " keys") + " needed monitors, and only those count as traffic");
+        }
         giveCaveats();
     }
 
@@ -100,6 +107,9 @@ public final class FolderRun implements Run {
             engine.deploy(codes);
         } else if (checkpointer.resume()) {
             census.noteResumed();
+            if (engine.keepsEarlierThreads()) {
+                output.note(EngineSettings.EARLIER_THREADS);
+            }
         }
         noteForgotten();
     }

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a contract file or a hand-written {@code .mdpi} file stands for.
@@ -48,7 +49,7 @@ public record Monitors(Source source, List<Contract> contracts, List<Program> pr
         List<Code> codes = new ArrayList<>();
         for (Program program : programs) {
             try {
-                codes.add(new Code(Integer.toString(codes.size(), Character.MAX_RADIX), program, author()));
+                codes.add(new Code(Integer.toString(codes.size(), Character.MAX_RADIX), program, contractOf(program)));
             } catch (InputException e) {
                 throw new InputException(source.file() + ": " + e.getMessage());
             }
@@ -60,7 +61,10 @@ public record Monitors(Source source, List<Contract> contracts, List<Program> pr
         return codes;
     }
 
-    public Code.Author author() {
-        return contracts.isEmpty() ? Code.Author.HAND : Code.Author.CONTRACT;
+    private @Nullable Contract contractOf(Program program) {
+        return contracts.stream()
+                .filter(contract -> contract.name().equals(program.name()))
+                .findAny()
+                .orElse(null);
     }
 }

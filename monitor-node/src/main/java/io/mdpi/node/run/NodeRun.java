@@ -136,6 +136,9 @@ public final class NodeRun implements Run {
         if (checkpointer.resume()) {
             census.noteResumed();
             node.forgetVanished();
+            if (engine.keepsEarlierThreads()) {
+                output.note(EngineSettings.EARLIER_THREADS);
+            }
         } else {
             node.noteNoCheckpoint(checkpointer.folder());
         }

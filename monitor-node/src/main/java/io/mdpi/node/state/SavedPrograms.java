@@ -1,5 +1,6 @@
 package io.mdpi.node.state;
 
+import io.mdpi.contract.Contract;
 import io.mdpi.node.trust.Digest;
 import io.mdpi.runtime.Engine;
 import io.mdpi.runtime.code.Code;
@@ -9,7 +10,9 @@ import io.mdpi.syntax.Printer;
 import io.mdpi.syntax.ProgramParser;
 import io.mdpi.syntax.Source;
 import io.mdpi.term.Program;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -18,15 +21,15 @@ import java.util.Set;
  */
 public final class SavedPrograms implements Checkpointer.Owner {
     private final Engine engine;
-    private final Code.Author author;
+    private final Map<String, Contract> contracts = new HashMap<>();
     private final String origin;
     private List<String> texts;
     private List<Code> codes = List.of();
 
     /** {@code origin} is all that the programs were made from: the file's text and the options. */
-    public SavedPrograms(Engine engine, List<Program> programs, Code.Author author, String origin) {
+    public SavedPrograms(Engine engine, List<Program> programs, List<Contract> contracts, String origin) {
         this.engine = engine;
-        this.author = author;
+        contracts.forEach(contract -> this.contracts.put(contract.name(), contract));
         this.origin = Digest.of(origin);
         texts = programs.stream().map(Printer::print).toList();
     }
@@ -51,13 +54,14 @@ public final class SavedPrograms implements Checkpointer.Owner {
 
     @Override
     public void deploy() {
-        codes = texts.stream()
-                .map(text -> new Code(
-                        Digest.of(text),
-                        ProgramParser.parse(new Source("a saved program", text)).get(0),
-                        author))
-                .toList();
+        codes = texts.stream().map(this::compile).toList();
         engine.deploy(codes);
+    }
+
+    private Code compile(String text) {
+        Program program =
+                ProgramParser.parse(new Source("a saved program", text)).get(0);
+        return new Code(Digest.of(text), program, contracts.get(program.name()));
     }
 
     /** Those that were deployed. */
