@@ -77,12 +77,13 @@ public final class Checker {
                 .forEach(location -> awaitTime(traces, location, now, giveUpAt));
         Collector found = new Collector();
         TraceStore store = TraceStore.of(traces, since.firstIndexesIn(traces));
-        try (Engine engine = new Engine(Settings.of(order), store, Mailbox.inMemory(), location -> true, found)) {
+        Settings settings = Settings.of(order).withSpeed(new Settings.Speed(1, Settings.Speed.LARGE));
+        try (Engine engine = new Engine(settings, store, Mailbox.inMemory(), location -> true, found)) {
             engine.deploy(contracts.stream()
                     .map(contract -> new Code(
                             contract.name(),
                             Translator.translate(contract, Strategy.MIGRATING, Align.EXACT, Translator.DEFAULT_HUB),
-                            Code.Author.CONTRACT))
+                            contract))
                     .toList());
             engine.replay(() -> {});
             SkewCheck skew = SkewCheck.of(order, traces);

@@ -91,7 +91,7 @@ public final class DeployCommand implements Callable<Integer> {
         String hubName = hubAmong(running);
         Monitors monitors = placement.read(file, hubName);
         List<Code> codes = monitors.compile(terminal::note);
-        boolean hasHub = placement.strategy == Strategy.ORCHESTRATED
+        boolean hasHub = placement.strategy() == Strategy.ORCHESTRATED
                 && !monitors.contracts().isEmpty();
         String group = Long.toString(ThreadLocalRandom.current().nextLong(1L << 40), Character.MAX_RADIX);
         List<Deployment> fresh = new ArrayList<>();
@@ -155,7 +155,7 @@ public final class DeployCommand implements Callable<Integer> {
                     "the hub " + Printable.excerpt(hub) + " is no running node" + Nearest.hint(hub, nodes));
         } else if (hub != null) {
             return Locations.checked(hub);
-        } else if (placement.strategy != Strategy.ORCHESTRATED
+        } else if (placement.strategy() != Strategy.ORCHESTRATED
                 || Monitors.isHandWritten(file.toString())
                 || nodes.contains(Translator.DEFAULT_HUB)) {
             return Translator.DEFAULT_HUB;

@@ -5,12 +5,14 @@ import io.mdpi.text.InputException;
 import io.mdpi.translate.Align;
 import io.mdpi.translate.Strategy;
 import java.nio.file.Path;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** How contracts become monitors. */
 public final class PlacementOptions {
     @Option(names = "--strategy", paramLabel = "S", description = "orchestrated, choreographed or migrating (default).")
-    public Strategy strategy = Strategy.MIGRATING;
+    private @Nullable Strategy strategy;
 
     @Option(
             names = "--align",
@@ -28,6 +30,14 @@ public final class PlacementOptions {
         SYNC
     }
 
+    public Strategy strategy() {
+        return Objects.requireNonNullElse(strategy, Strategy.MIGRATING);
+    }
+
+    public boolean namesStrategy() {
+        return strategy != null;
+    }
+
     public Align align() {
         if (worstCase && align == Choice.SYNC) {
             throw new InputException("--worst-case needs --align exact");
@@ -36,6 +46,6 @@ public final class PlacementOptions {
     }
 
     public Monitors read(Path file, String hub) {
-        return Monitors.read(file, strategy, align(), hub);
+        return Monitors.read(file, strategy(), align(), hub);
     }
 }

@@ -30,7 +30,7 @@ abstract class OneProcessCommand implements Callable<Integer> {
     final TracesArgument folder = new TracesArgument();
 
     @Mixin
-    private final PlacementOptions placement = new PlacementOptions();
+    final PlacementOptions placement = new PlacementOptions();
 
     @Mixin
     private final EngineOptions options = new EngineOptions();
