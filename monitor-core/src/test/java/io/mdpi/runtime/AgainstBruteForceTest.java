@@ -6,6 +6,7 @@ import io.mdpi.contract.ContractParser;
 import io.mdpi.history.History;
 import io.mdpi.history.Order;
 import io.mdpi.history.Stamp;
+import io.mdpi.runtime.api.Mailbox;
 import io.mdpi.runtime.api.Settings;
 import io.mdpi.runtime.code.Code;
 import io.mdpi.syntax.Source;
@@ -50,7 +51,10 @@ class AgainstBruteForceTest {
                             false,
                             Settings.DEFAULT_MAX_WAITING,
                             new History.Memory(2, 1, seed % 2 * Generator.END))
-                    .withRouting(Findings.routing(seed));
+                    .withRouting(Findings.routing(seed))
+                    .withSpeed(new Settings.Speed(
+                            1 + seed % 3, seed % 5 < 2 ? 0 : Settings.Speed.NEVER, 1 + seed % 7 / 3));
+            Settings whileLive = settings.withSpeed(new Settings.Speed(1 + seed % 3, Settings.Speed.NEVER));
             Map<String, Findings> runs = new LinkedHashMap<>();
             for (Strategy strategy : Strategy.values()) {
                 runs.put(
@@ -59,8 +63,8 @@ class AgainstBruteForceTest {
             }
             for (Strategy strategy : Strategy.values()) {
                 Supplier<List<Code>> codes = () -> Findings.compile(contract, strategy, Align.EXACT);
-                runs.put(strategy + " live", live(codes, script, settings, random, extended, false));
-                runs.put(strategy + " nodes", live(codes, script, settings, random, extended, true));
+                runs.put(strategy + " live", live(codes, script, whileLive, random, extended, false));
+                runs.put(strategy + " nodes", live(codes, script, whileLive, random, extended, true));
             }
             for (Map.Entry<String, Findings> run : runs.entrySet()) {
                 String where = "seed " + seed + ", " + run.getKey() + ", skew " + skew + ": " + contract;
@@ -131,8 +135,9 @@ class AgainstBruteForceTest {
                         .<Predicate<String>>map(own -> own::equals)
                         .toList()
                 : List.of(any -> true);
+        boolean isAlone = !nodes && settings.speed().threads() > 1;
         List<Engine> engines = hosts.stream()
-                .map(own -> new Engine(settings, script, mail.of(own), own, findings))
+                .map(own -> new Engine(settings, script, isAlone ? Mailbox.inMemory() : mail.of(own), own, findings))
                 .toList();
         engines.forEach(engine -> engine.deploy(codes.get()));
         while (!script.isAllShown()) {

@@ -28,13 +28,19 @@ public final class Findings implements Observer {
     public final List<Verdict> verdicts = new ArrayList<>();
     public final List<String> losses = new ArrayList<>();
     public Summary summary;
+    Map<String, Integer> suspects;
 
     static List<Code> compile(String contracts, Strategy strategy, Align align) {
         return ContractParser.parse(new Source("test", contracts)).stream()
-                .map(contract -> Translator.translate(contract, strategy, align, Translator.DEFAULT_HUB))
-                // By way of their text, as nodes get them.
-                .flatMap(program -> ProgramParser.parse(new Source("test", Printer.print(program))).stream())
-                .map(program -> new Code(program.name(), program, Code.Author.CONTRACT))
+                .map(contract -> {
+                    // By way of their text, as nodes get them.
+                    String text =
+                            Printer.print(Translator.translate(contract, strategy, align, Translator.DEFAULT_HUB));
+                    return new Code(
+                            contract.name(),
+                            ProgramParser.parse(new Source("test", text)).get(0),
+                            contract);
+                })
                 .toList();
     }
 
@@ -53,6 +59,7 @@ public final class Findings implements Observer {
             engine.deploy(codes);
             engine.replay(() -> {});
             findings.summary = engine.summary();
+            findings.suspects = engine.suspects();
         }
         return findings;
     }

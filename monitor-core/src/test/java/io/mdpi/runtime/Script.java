@@ -2,6 +2,7 @@ package io.mdpi.runtime;
 
 import io.mdpi.runtime.api.TraceStore;
 import io.mdpi.trace.Entry;
+import io.mdpi.trace.EntryRun;
 import io.mdpi.trace.Shape;
 import io.mdpi.trace.Sight;
 import io.mdpi.trace.Timebase;
@@ -17,7 +18,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -34,6 +37,13 @@ public final class Script implements TraceStore {
     private boolean live;
     long recordsRead;
     long lookedAhead;
+    long leftOut;
+    boolean canLeaveOut = true;
+
+    /** Hears how many cursors have been given a filter. */
+    IntConsumer onKeepOnly = count -> {};
+
+    private int filters;
 
     /** Entries like {@code "10 shop pay id=7 amount=3"}, with the time in milliseconds; imported together. */
     public static Script of(String... lines) {
@@ -180,9 +190,33 @@ public final class Script implements TraceStore {
         return new TraceCursor() {
             private int position;
 
+            private Consumer<EntryRun> filter;
+            private ScriptRun run;
+
+            @Override
+            public boolean keepOnly(Consumer<EntryRun> wanted) {
+                filter = canLeaveOut ? wanted : null;
+                onKeepOnly.accept(++filters);
+                return canLeaveOut;
+            }
+
+            private boolean isLeftOut(List<TraceRecord> visible) {
+                if (!(visible.get(position) instanceof Entry entry)) {
+                    return false;
+                } else if (run == null || !run.has(entry)) {
+                    run = new ScriptRun(visible.subList(position, visible.size()));
+                    filter.accept(run);
+                }
+                return !run.keeps(entry);
+            }
+
             @Override
             public TraceRecord poll() {
                 List<TraceRecord> visible = visible(location);
+                while (filter != null && position < visible.size() && isLeftOut(visible)) {
+                    position++;
+                    leftOut++;
+                }
                 recordsRead += position < visible.size() ? 1 : 0;
                 return position < visible.size() ? visible.get(position++) : null;
             }

@@ -1,5 +1,6 @@
 package io.mdpi.simulation;
 
+import io.mdpi.contract.Contract;
 import io.mdpi.contract.ContractParser;
 import io.mdpi.runtime.api.Settings;
 import io.mdpi.runtime.api.TraceStore;
@@ -50,7 +51,9 @@ final class Cluster implements AutoCloseable {
     private final Scenario scenario;
     private final World world;
     private final Path folder;
+    private final Contract contract;
     private final Program program;
+    private final Random threads;
     private final Map<String, List<Node.Letter>> mail = new HashMap<>();
 
     /** By place, the tick at which its node starts. */
@@ -75,12 +78,10 @@ final class Cluster implements AutoCloseable {
         this.scenario = scenario;
         this.world = world;
         this.folder = folder;
-        program = Translator.translate(
-                ContractParser.parse(new Source("test", scenario.promise().text()))
-                        .get(0),
-                scenario.strategy(),
-                Align.EXACT,
-                Translator.DEFAULT_HUB);
+        contract = ContractParser.parse(new Source("test", scenario.promise().text()))
+                .get(0);
+        program = Translator.translate(contract, scenario.strategy(), Align.EXACT, Translator.DEFAULT_HUB);
+        threads = scenario.random(6);
         random = scenario.random(3);
         lullOneIn = List.of(2, 5, 15, 1000).get(random.nextInt(4));
         pastIsTemporary = happens(Fault.LOST_PAST, 3);
@@ -105,7 +106,12 @@ final class Cluster implements AutoCloseable {
     }
 
     List<Code> deployed() {
-        return List.of(new Code("c" + deployment, program, Code.Author.CONTRACT));
+        return List.of(new Code("c" + deployment, program, contract));
+    }
+
+    /** For the next start of a node. In half of the runs it changes from start to start. */
+    int threads() {
+        return scenario.seed() / 12 % 2 == 0 ? 1 : 1 + threads.nextInt(3);
     }
 
     List<Node.Letter> mailOf(String place) {

@@ -88,7 +88,9 @@ final class Node implements Mailbox, TraceStore, Observer {
                 new Order(World.SKEW * World.MS), fromNow, Settings.DEFAULT_MAX_WAITING, new History.Memory(2, 1));
         Mailbox mailbox = place.equals(EVERYWHERE) ? Mailbox.inMemory() : this;
         engine = new Engine(
-                settings.withPast(past, cluster.pastCap()).withRouting(cluster.routing()),
+                settings.withPast(past, cluster.pastCap())
+                        .withRouting(cluster.routing())
+                        .withSpeed(new Settings.Speed(cluster.threads(), Settings.Speed.NEVER)),
                 this,
                 mailbox,
                 this::hosts,
