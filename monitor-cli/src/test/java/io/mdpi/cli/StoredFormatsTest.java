@@ -104,6 +104,37 @@ class StoredFormatsTest {
                 .containsExactlyInAnyOrder("leak p0", "leak p1", "leak p2", "late p1");
     }
 
+    /** Two threads of the hospital hold the monitors of leak, each for some of six patients. The second alone has those of any. */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3})
+    void shouldResumeLanesOnAnyNumberOfThreads(int threads) throws IOException {
+        unpack("lanes-129.zip");
+        Traces traces = new Traces(root.resolve("traces"));
+        List<String> patients = List.of("p1", "p2", "p3", "p4", "p5", "p6");
+        long time = Times.of(Instant.parse("2026-01-05T10:00:00Z"));
+        for (String patient : patients) {
+            // A monitor that went to the other lane this time would give a second verdict.
+            append(traces, "clinic", time, "withhold", patient);
+        }
+        for (String patient : patients) {
+            append(traces, "hospital", time + 1_000_000_000, "send", patient);
+        }
+        append(traces, "hospital", time + 2_000_000_000, "close", "ward");
+
+        try (Running node = new Running("node", traces.root(), "--all", "--stay", "--threads", threads)) {
+            await().atMost(Duration.ofSeconds(60))
+                    .untilAsserted(() ->
+                            assertThat(node.out()).contains("VIOLATION any").contains(patients));
+            Outcome outcome = node.stop();
+
+            assertThat(outcome.out().split("VIOLATION leak", -1)).hasSize(1 + patients.size());
+            assertThat(outcome.err())
+                    .contains("violations: 7\n", "inconclusive: 0\n")
+                    .doesNotContain("losses");
+            assertThat(outcome.err().contains("another number of threads")).isEqualTo(threads != 2);
+        }
+    }
+
     /**
      * The shop is the home of four stores. It holds the monitors of refunded and the keys, and the stores their totals, of which
      * a is at 7. The total of b is in the unread mail of store/3, with the part of another store.
