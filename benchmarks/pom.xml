@@ -43,6 +43,11 @@
       <version>${jmh.version}</version>
     </dependency>
     <dependency>
+      <groupId>it.unimi.dsi</groupId>
+      <artifactId>fastutil-core</artifactId>
+      <version>8.5.18</version>
+    </dependency>
+    <dependency>
       <groupId>com.espertech</groupId>
       <artifactId>esper-runtime</artifactId>
       <version>${esper.version}</version>

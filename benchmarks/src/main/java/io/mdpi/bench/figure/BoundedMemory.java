@@ -13,7 +13,10 @@ public final class BoundedMemory implements Figure {
         Planted planted = Planted.write(lab, Workload.boundedKeys(), 20_000_000);
         Results.header("strategy", "time");
         for (Strategy strategy : Strategy.values()) {
-            Results.row("%s | %.1f s", Planted.nameOf(strategy), planted.command(lab, "-Xmx256m", strategy));
+            Results.row(
+                    "%s | %.1f s",
+                    Planted.nameOf(strategy), planted.command(lab, "-Xmx256m", "--strategy", Planted.nameOf(strategy)));
         }
+        Results.row("none named, so with the prefilter | %.1f s", planted.command(lab, "-Xmx256m"));
     }
 }

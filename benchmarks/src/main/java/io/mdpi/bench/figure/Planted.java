@@ -36,9 +36,16 @@ record Planted(Path contracts, Path traces, List<String> violations) {
         return Results.median(seconds);
     }
 
+    /** With a monitor for every match, on one thread. */
     double replayInOneJvm(Lab lab, int warmUps, int rounds) throws Exception {
+        return replayInOneJvm(lab, warmUps, rounds, false, 1);
+    }
+
+    double replayInOneJvm(Lab lab, int warmUps, int rounds, boolean prefilter, int threads) throws Exception {
+        List<String> flags = new ArrayList<>(Lab.ENGINE_FLAGS);
+        flags.addAll(List.of("-D" + OurEngine.PREFILTER + "=" + prefilter, "-D" + OurEngine.THREADS + "=" + threads));
         Fork engine = lab.subject(
-                Lab.ENGINE_FLAGS,
+                flags,
                 OurEngine.class.getName(),
                 contracts,
                 Strategy.MIGRATING,
@@ -51,20 +58,18 @@ record Planted(Path contracts, Path traces, List<String> violations) {
     }
 
     /** The seconds of one whole {@code mdpi replay}. */
-    double command(Lab lab, String javaOptions, Strategy strategy) throws Exception {
+    double command(Lab lab, String javaOptions, Object... options) throws Exception {
         long started = System.nanoTime();
         List<String> lines = lab.mdpi(
-                        javaOptions,
-                        "replay",
-                        traces,
-                        "--contracts",
-                        contracts,
-                        "--format",
-                        "jsonl",
-                        "--strategy",
-                        nameOf(strategy))
-                .finish(1);
+                        javaOptions, "replay", traces, "--contracts", contracts, "--format", "jsonl", List.of(options))
+                .finish(violations.isEmpty() ? 0 : 1);
         double seconds = Results.secondsSince(started);
+        expectVerdicts(lines);
+        return seconds;
+    }
+
+    /** They are lines of JSON. */
+    void expectVerdicts(List<String> lines) throws IOException {
         List<String> found = new ArrayList<>();
         ObjectMapper json = new ObjectMapper();
         for (String line : lines) {
@@ -75,7 +80,6 @@ record Planted(Path contracts, Path traces, List<String> violations) {
                     verdict.path("location").asText(), verdict.path("index").asLong()));
         }
         Results.expect("violations", violations, found.stream().sorted().toList());
-        return seconds;
     }
 
     static String nameOf(Strategy strategy) {

@@ -17,7 +17,7 @@ public final class BareTail {
     public static void main(String[] arguments) throws Exception {
         try (ChronicleQueue queue = ChronicleQueue.single(arguments[1]);
                 ExcerptAppender appender = queue.createAppender()) {
-            for (Events.Event event : Events.generate()) {
+            for (Events.Event event : Events.generate("store")) {
                 try (DocumentContext document = appender.writingDocument()) {
                     document.wire().bytes().writeUtf8(event.channel()).writeUtf8(event.key());
                 }

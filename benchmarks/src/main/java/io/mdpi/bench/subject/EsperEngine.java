@@ -28,7 +28,7 @@ public final class EsperEngine {
         return settings;
     }
 
-    /** Takes the number of rounds. */
+    /** Takes the number of rounds, a folder that it does not use, and where keys are closed. */
     public static void main(String[] arguments) throws Exception {
         Configuration settings = quickest();
         for (String channel : List.of("open0", "close0", "use0")) {
@@ -36,7 +36,7 @@ public final class EsperEngine {
                     .addEventType(channel, new String[] {"k", "id"}, new Object[] {String.class, Integer.class});
         }
         EPCompiled compiled = EPCompilerProvider.getCompiler().compile(PATTERN, new CompilerArguments(settings));
-        List<Events.Event> events = Events.generate();
+        List<Events.Event> events = Events.generate(arguments[2]);
         List<Object[]> rows = events.stream()
                 .map(event -> new Object[] {event.key(), event.index()})
                 .toList();

@@ -4,11 +4,13 @@ import io.mdpi.bench.lab.Results;
 import io.mdpi.bench.workload.TraceFiles;
 import io.mdpi.contract.Contract;
 import io.mdpi.contract.ContractParser;
+import io.mdpi.exercise.Census;
 import io.mdpi.history.History;
 import io.mdpi.history.Order;
 import io.mdpi.runtime.Engine;
 import io.mdpi.runtime.api.Mailbox;
 import io.mdpi.runtime.api.Observer;
+import io.mdpi.runtime.api.Policy;
 import io.mdpi.runtime.api.Settings;
 import io.mdpi.runtime.api.TraceStore;
 import io.mdpi.runtime.api.Verdict;
@@ -22,13 +24,19 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Our engine on recorded traces, on one thread, from opening the queues to the last verdict with its witness. */
+/** Our engine on recorded traces, from opening the queues to the last verdict with its witness, and with the counts of steps. */
 public final class OurEngine implements Observer {
     /** In place of the lagging location, for a replay. */
     public static final String NO_LAG = "-";
 
+    /** System properties, for the options of the command. */
+    public static final String THREADS = "threads";
+
+    public static final String PREFILTER = "prefilter";
+
     private static final int MAX_WAITING = 10_000_000;
 
+    private final Census census = new Census(Policy.OPEN);
     private final List<String> violations = new ArrayList<>();
 
     private OurEngine() {}
@@ -47,8 +55,12 @@ public final class OurEngine implements Observer {
 
     private List<String> run(List<Contract> contracts, Strategy strategy, Traces traces, String lagging) {
         LaggingStore store = new LaggingStore(TraceStore.of(traces), lagging);
-        Settings settings = new Settings(new Order(null), false, MAX_WAITING, History.Memory.DEFAULT);
+        Settings settings = new Settings(new Order(null), false, MAX_WAITING, History.Memory.DEFAULT)
+                .withSpeed(new Settings.Speed(
+                        Integer.getInteger(THREADS, 1),
+                        Boolean.getBoolean(PREFILTER) ? Settings.Speed.LARGE : Settings.Speed.NEVER));
         try (Engine engine = new Engine(settings, store, Mailbox.inMemory(), location -> true, this)) {
+            contracts.forEach(census::add);
             engine.deploy(compile(contracts, strategy));
 
             if (lagging.equals(NO_LAG)) {
@@ -70,7 +82,7 @@ public final class OurEngine implements Observer {
                 .map(contract -> new Code(
                         contract.name(),
                         Translator.translate(contract, strategy, Align.EXACT, Translator.DEFAULT_HUB),
-                        Code.Author.CONTRACT))
+                        contract))
                 .toList();
     }
 
@@ -88,6 +100,11 @@ public final class OurEngine implements Observer {
                 verdict.index(),
                 verdict.witness().get(verdict.witness().size() - 1).index());
         violations.add(TraceFiles.name(verdict.location(), verdict.index()));
+    }
+
+    @Override
+    public EntryListener listenerAt(String location) {
+        return census.listenerAt(location);
     }
 
     @Override

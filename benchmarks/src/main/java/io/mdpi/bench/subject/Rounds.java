@@ -20,9 +20,13 @@ public final class Rounds {
             System.gc();
             long started = System.nanoTime();
             List<String> found = run.violations();
-            System.out.println("seconds " + Results.secondsSince(started));
-            System.out.println("found " + found.stream().sorted().toList());
+            print(Results.secondsSince(started), found);
         }
+    }
+
+    static void print(double seconds, List<String> found) {
+        System.out.println("seconds " + seconds);
+        System.out.println("found " + found.stream().sorted().toList());
     }
 
     /** Checks the violations of every round, and returns the median seconds of those after the warm-up. */

@@ -69,17 +69,36 @@ public record Workload(String contracts, Generator generator) {
     }
 
     public static Workload join() {
-        return never("exists x, y, z. pays(x, y)@store . lends(y, z)@gate . refunds(z, x)@store", (size, out) -> {
+        return new Workload(joinContract(""), (size, out) -> {
             for (int round = 0; round < size / 3; round++) {
-                boolean closesTheCircle = round % RARE == 1;
-                out.send("store", "pays", "x" + round, "y" + round);
-                out.send("gate", "lends", "y" + round, "z" + round);
-                out.send("store", "refunds", "z" + round, (closesTheCircle ? "x" : "w") + round);
-                if (closesTheCircle) {
-                    out.violation();
-                }
+                circle(round, "", out);
             }
         });
+    }
+
+    /** Two contracts with channels of their own, neither of which has a variable in all its events. */
+    public static Workload twoJoins() {
+        return new Workload(joinContract("0") + joinContract("1"), (size, out) -> {
+            for (int round = 0; round < size / 6; round++) {
+                circle(round, "0", out);
+                circle(round, "1", out);
+            }
+        });
+    }
+
+    private static String joinContract(String suffix) {
+        return "contract circle%s: never exists x, y, z. pays%<s(x, y)@store . lends%<s(y, z)@gate . refunds%<s(z, x)@store\n"
+                .formatted(suffix);
+    }
+
+    private static void circle(int round, String suffix, Recording out) {
+        boolean closes = round % RARE == 1;
+        out.send("store", "pays" + suffix, "x" + round, "y" + round);
+        out.send("gate", "lends" + suffix, "y" + round, "z" + round);
+        out.send("store", "refunds" + suffix, "z" + round, (closes ? "x" : "w") + round);
+        if (closes) {
+            out.violation();
+        }
     }
 
     /** A payment comes long after its approval, so each one is looked up in the past. */
@@ -107,6 +126,24 @@ public record Workload(String contracts, Generator generator) {
                 out.send("store", "send", (key % RARE == 1 ? "key-" : "other-") + key);
                 if (key % RARE == 1) {
                     out.violation();
+                }
+            }
+        });
+    }
+
+    /** Orders at one location, of which all but a rare one are shipped at another a tenth of a second later. */
+    public static Workload shipments() {
+        return never("exists k. order(k)@a . not ship(k)@b for 1s", (size, out) -> {
+            int delay = OPEN_AT_A_TIME / 2;
+            for (int key = 0; key < size / 2 + delay; key++) {
+                if (key < size / 2) {
+                    out.send("a", "order", "key-" + key);
+                    if (key % RARE == 1) {
+                        out.violation();
+                    }
+                }
+                if (key >= delay && (key - delay) % RARE != 1) {
+                    out.send("b", "ship", "key-" + (key - delay));
                 }
             }
         });
