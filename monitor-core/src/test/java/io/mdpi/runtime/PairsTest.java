@@ -1,5 +1,7 @@
 package io.mdpi.runtime;
 
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mdpi.contract.ContractParser;
@@ -28,6 +30,7 @@ class PairsTest {
             "acq(_, a) . acq(_, b) . rel(_, b) . rel(_, a)",
             "acq(_, a) . not rel(_, a) . acq(_, b) . not rel(_, a) . rel(_, b)",
             "acq(_, a) . not rel(_, a) . acq(t, b) . not rel(_, a) . rel(t, b) . acq(u, a)",
+            "acq(_, a) . not acq(_, a) . acq(t, b) . not acq(_, a) . rel(t, _)",
             "(acq(u, a) . acq(t, a) . rel(t, b) . rel(u, b)) within 60ms",
             "acq(u, a) . (acq(t, a) . not acq(t, a) . rel(t, _) within 30ms) . rel(u, b)",
             "acq(u, a) . acq(t, b) . not rel(t, b) for 10ms . rel(u, b)",
@@ -75,6 +78,20 @@ class PairsTest {
             violations += expected.size();
         }
         assertThat(violations).isGreaterThan(5L * SEEDS);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 1, 1.0", "1.0, #1, 1"})
+    void shouldNotTakeAnotherSpellingOfALockForItsRelease(String first, String second, String released) {
+        Script script = Script.of(
+                "0 app acq t=u l=B", "1 app acq t=u l=" + first, "1 app rel t=u l=B", "2 app acq t=t l=" + second, "3 app rel t=t l=" + released, "4 app acq t=t l=B");
+        Settings plain = Settings.of(new Order(0L));
+
+        Findings eager = replay(contract(LOCK_ORDER), script, Strategy.MIGRATING, plain);
+        Findings deferred = replay(
+                contract(LOCK_ORDER), script, Strategy.MIGRATING, plain.withSpeed(new Settings.Speed(1, Settings.Speed.NEVER, 1)));
+
+        assertThat(deferred.lines()).hasSize(1).isEqualTo(eager.lines());
     }
 
     /** So few may wait that a monitor for each pair would be a loss. */

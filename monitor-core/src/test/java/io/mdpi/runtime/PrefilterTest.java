@@ -155,6 +155,23 @@ class PrefilterTest {
         assertThat(found.summary.entries()).isEqualTo(200);
     }
 
+    /** In each, the plain reading of the times or of the last entry alone would see nothing. The skew is 10 ms. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            a(k)@x . not b(k)@y . c(k)@x  | 0 x a k=1; 50 y b k=1; 55 x c k=1                    | race x#1
+            a(k)@x . not b(k)@x for 20ms  | 0 x a k=1; 30 x a k=1; 35 x b k=1; 99 x end          | violation x#0
+            a(k)@x . b(k)@x within 20ms   | 0 x a k=1; 45 x !clock moved=40 jumps=40; 50 x b k=1 | gap x#1
+            not b(k)@x . c(k)@x           | 0 x a; 1 x !sees b=seen c=late; 2 x b k=1; 3 x c k=1 | gap x#2
+            """)
+    void shouldLeaveToMonitorsWhatItCannotTell(String never, String trace, String verdict) {
+        Findings found = replay(
+                "contract c: never exists k. " + never,
+                Script.of(trace.split("; ")),
+                Settings.of(new Order(10 * Script.MS)).withSpeed(FILTERING.speed()));
+
+        assertThat(found.lines()).containsExactly(verdict + " {k=1}");
+    }
+
     @Test
     void shouldStopWhereItsFirstReadingDidIfAServiceGoesOn() {
         Script script = Script.of("1 a open id=1", "2 a open id=2");
