@@ -35,6 +35,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -49,12 +50,39 @@ import picocli.CommandLine.Command;
         footer =
                 "%nExit codes: 0 nothing found, 1 a violation, 2 bad usage or input, 3 inconclusive, 4 any other failure.")
 public final class Mdpi {
+    /** In the order of the help. */
+    private static final List<String> COMMANDS = List.of(
+            "attach",
+            "detach",
+            "learn",
+            "find",
+            "watch",
+            "init",
+            "check",
+            "compile",
+            "monitor",
+            "replay",
+            "node",
+            "deploy",
+            "undeploy",
+            "forget",
+            "verdicts",
+            "keygen",
+            "topics",
+            "status",
+            "dump",
+            "import",
+            "calculus",
+            "completion");
+
     private Mdpi() {}
 
     public static void main(String[] arguments) {
         // Chronicle would otherwise take settings from a system.properties in the working folder.
         System.setProperty("system.properties", "mdpi-reads-no-such-file");
         System.setProperty("chronicle.disk.monitor.disable", "true");
+        // No option has such a type, and picocli would load them all.
+        System.setProperty("picocli.converters.excludes", "java.sql.*");
         Terminal terminal = new Terminal(
                 new FileOutputStream(FileDescriptor.out), new FileOutputStream(FileDescriptor.err), traits());
         Shutdown shutdown = Shutdown.onSignal();
@@ -80,30 +108,14 @@ public final class Mdpi {
     }
 
     static int run(Terminal terminal, Shutdown shutdown, String... arguments) {
-        CommandLine line = new CommandLine(new Mdpi())
-                .addSubcommand(new AttachCommand(terminal))
-                .addSubcommand(new DetachCommand(terminal))
-                .addSubcommand(new LearnCommand(terminal))
-                .addSubcommand(new FindCommand(terminal))
-                .addSubcommand(new WatchCommand(terminal, shutdown))
-                .addSubcommand(new InitCommand(terminal))
-                .addSubcommand(new CheckCommand(terminal))
-                .addSubcommand(new CompileCommand(terminal))
-                .addSubcommand(new MonitorCommand(terminal, shutdown))
-                .addSubcommand(new ReplayCommand(terminal))
-                .addSubcommand(new NodeCommand(terminal, shutdown))
-                .addSubcommand(new DeployCommand(terminal))
-                .addSubcommand(new UndeployCommand(terminal))
-                .addSubcommand(new ForgetCommand(terminal))
-                .addSubcommand(new VerdictsCommand(terminal, shutdown))
-                .addSubcommand(new KeygenCommand(terminal))
-                .addSubcommand(new TopicsCommand(terminal))
-                .addSubcommand(new StatusCommand(terminal))
-                .addSubcommand(new DumpCommand(terminal, shutdown))
-                .addSubcommand(new ImportCommand(terminal, shutdown))
-                .addSubcommand(new CalculusCommand(terminal))
-                .addSubcommand(new CompletionCommand(terminal))
-                .setColorScheme(CommandLine.Help.defaultColorScheme(
+        CommandLine line = new CommandLine(new Mdpi());
+        // Picocli reads each command by reflection, and all of them would take a fifth of a short run.
+        boolean needsOne =
+                arguments.length > 0 && COMMANDS.contains(arguments[0]) && !arguments[0].equals("completion");
+        for (String name : needsOne ? List.of(arguments[0]) : COMMANDS) {
+            line.addSubcommand(command(name, terminal, shutdown));
+        }
+        line.setColorScheme(CommandLine.Help.defaultColorScheme(
                         terminal.has(Terminal.Trait.COLOUR_OUT) ? CommandLine.Help.Ansi.ON : CommandLine.Help.Ansi.OFF))
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
@@ -122,6 +134,34 @@ public final class Mdpi {
         } catch (RuntimeException | Error failure) {
             return fail(terminal, failure);
         }
+    }
+
+    private static Object command(String name, Terminal terminal, Shutdown shutdown) {
+        return switch (name) {
+            case "attach" -> new AttachCommand(terminal);
+            case "detach" -> new DetachCommand(terminal);
+            case "learn" -> new LearnCommand(terminal);
+            case "find" -> new FindCommand(terminal);
+            case "watch" -> new WatchCommand(terminal, shutdown);
+            case "init" -> new InitCommand(terminal);
+            case "check" -> new CheckCommand(terminal);
+            case "compile" -> new CompileCommand(terminal);
+            case "monitor" -> new MonitorCommand(terminal, shutdown);
+            case "replay" -> new ReplayCommand(terminal);
+            case "node" -> new NodeCommand(terminal, shutdown);
+            case "deploy" -> new DeployCommand(terminal);
+            case "undeploy" -> new UndeployCommand(terminal);
+            case "forget" -> new ForgetCommand(terminal);
+            case "verdicts" -> new VerdictsCommand(terminal, shutdown);
+            case "keygen" -> new KeygenCommand(terminal);
+            case "topics" -> new TopicsCommand(terminal);
+            case "status" -> new StatusCommand(terminal);
+            case "dump" -> new DumpCommand(terminal, shutdown);
+            case "import" -> new ImportCommand(terminal, shutdown);
+            case "calculus" -> new CalculusCommand(terminal);
+            case "completion" -> new CompletionCommand(terminal);
+            default -> throw new IllegalArgumentException(name);
+        };
     }
 
     private static int refuse(Terminal terminal, CommandLine.ParameterException mistake) {
