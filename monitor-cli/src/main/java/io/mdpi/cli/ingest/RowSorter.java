@@ -1,56 +1,31 @@
 package io.mdpi.cli.ingest;
 
-import io.mdpi.history.EntryCodec;
-import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
-import io.mdpi.trace.Entry;
-import io.mdpi.trace.Sight;
-import io.mdpi.trace.Timebase;
-import io.mdpi.trace.TraceRecord;
-import java.io.BufferedInputStream;
-import java.io.BufferedOutputStream;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
-import java.util.Queue;
-import java.util.stream.Stream;
+import java.util.TreeMap;
 
-/** Sorts rows by location, then by a key, then by line, in bounded memory: full buffers become sorted files. */
+/**
+ * Sorts rows by location, then by a key, then by line, in bounded memory: full buffers become sorted files, which are
+ * then merged. A row waits as bytes and numbers in arrays, which give the garbage collector nothing to do.
+ */
 final class RowSorter {
-    private static final int ENTRY = 0;
-    private static final int START = 1;
-    private static final int STOP = 2;
-    private static final int HEARTBEAT = 3;
-    private static final int GAP = 4;
-    private static final int COVERAGE = 5;
-    private static final int TIMING = 6;
-    private static final int ROW_OVERHEAD_BYTES = 64;
-    private static final Comparator<Item> ORDER =
-            Comparator.comparing(Item::location).thenComparingLong(Item::key).thenComparingLong(Item::line);
+    /** Three numbers in its pile, and an object if that must be sorted. */
+    private static final int ROW_OVERHEAD_BYTES = 36;
 
     private final Path scratch;
     private final long bufferLimit;
-    private final List<Item> buffer = new ArrayList<>();
-    private final Map<Path, Integer> runs = new LinkedHashMap<>();
-    private final BytesOut out = new BytesOut();
-    private final EntryCodec entries = new EntryCodec();
-    private long buffered;
-
-    @SuppressWarnings("ArrayRecordComponent")
-    private record Item(String location, long key, long line, byte[] bytes) {}
-
-    private record Head(Item item, Iterator<Item> rest) {}
+    private final RowCodec codec = new RowCodec();
+    private final BytesOut records = new BytesOut();
+    private final Map<String, Pile> piles = new HashMap<>();
+    private final List<Path> runs = new ArrayList<>();
+    private long rows;
 
     /** Takes the sorted rows. */
     interface Sink {
@@ -63,97 +38,98 @@ final class RowSorter {
     }
 
     void add(Row row, long key) throws IOException {
-        buffer.add(new Item(row.location(), key, row.line(), encode(row.record())));
-        buffered += out.length() + ROW_OVERHEAD_BYTES;
-        if (buffered >= bufferLimit) {
+        int offset = records.length();
+        codec.write(records, row.record());
+        piles.computeIfAbsent(row.location(), location -> new Pile())
+                .add(key, row.line(), offset, records.length() - offset);
+        // Arrays grow by doubling.
+        if (2 * (records.length() + ++rows * ROW_OVERHEAD_BYTES) >= bufferLimit) {
             spill();
         }
     }
 
     private void spill() throws IOException {
-        buffer.sort(ORDER);
         Path file = scratch.resolve(".run-" + runs.size());
-        try (DataOutputStream run =
-                new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file), 1 << 16))) {
-            for (Item item : buffer) {
-                run.writeUTF(item.location());
-                run.writeLong(item.key());
-                run.writeLong(item.line());
-                run.writeInt(item.bytes().length);
-                run.write(item.bytes());
+        try (SortedRun.Writer run = new SortedRun.Writer(file)) {
+            for (Map.Entry<String, Pile> pile : new TreeMap<>(piles).entrySet()) {
+                run.begin(pile.getKey());
+                pile.getValue().writeSorted(records.array(), run);
             }
         }
-        runs.put(file, buffer.size());
-        buffer.clear();
-        buffered = 0;
+        runs.add(file);
+        piles.clear();
+        records.clear();
+        rows = 0;
     }
 
     void drain(Sink sink) throws IOException {
-        buffer.sort(ORDER);
-        PriorityQueue<Head> heads = new PriorityQueue<>(Comparator.comparing(Head::item, ORDER));
-        List<InputStream> open = new ArrayList<>();
+        spill();
+        PriorityQueue<SortedRun> heads = new PriorityQueue<>();
+        List<SortedRun> open = new ArrayList<>();
         try {
-            advance(buffer.iterator(), heads);
-            for (Map.Entry<Path, Integer> run : runs.entrySet()) {
-                DataInputStream input =
-                        new DataInputStream(new BufferedInputStream(Files.newInputStream(run.getKey()), 1 << 15));
-                open.add(input);
-                advance(Stream.generate(() -> read(input)).limit(run.getValue()).iterator(), heads);
+            for (Path file : runs) {
+                SortedRun run = new SortedRun(file);
+                open.add(run);
+                if (run.advance()) {
+                    heads.add(run);
+                }
             }
-            for (Head head = heads.poll(); head != null; head = heads.poll()) {
-                Item item = head.item();
-                sink.accept(new Row(item.line(), item.location(), decode(new BytesIn(item.bytes()), item.location())));
-                advance(head.rest(), heads);
+            for (SortedRun first = heads.poll(); first != null; first = heads.poll()) {
+                SortedRun second = heads.peek();
+                boolean hasMore;
+                do {
+                    sink.accept(first.take(codec));
+                    hasMore = first.advance();
+                } while (hasMore && (second == null || first.compareTo(second) <= 0));
+                if (hasMore) {
+                    heads.add(first);
+                }
             }
         } finally {
-            for (InputStream input : open) {
-                input.close();
+            for (SortedRun run : open) {
+                run.close();
             }
         }
     }
 
-    private static void advance(Iterator<Item> items, Queue<Head> heads) {
-        if (items.hasNext()) {
-            heads.add(new Head(items.next(), items));
+    /** The buffered rows of one location. */
+    private static final class Pile {
+        private long[] keys = new long[16];
+        private long[] lines = new long[16];
+        private int[] offsets = new int[16];
+        private int[] lengths = new int[16];
+        private int size;
+        private boolean isInOrder = true;
+
+        void add(long key, long line, int offset, int length) {
+            if (size == keys.length) {
+                keys = Arrays.copyOf(keys, 2 * size);
+                lines = Arrays.copyOf(lines, 2 * size);
+                offsets = Arrays.copyOf(offsets, 2 * size);
+                lengths = Arrays.copyOf(lengths, 2 * size);
+            }
+            keys[size] = key;
+            lines[size] = line;
+            offsets[size] = offset;
+            lengths[size] = length;
+            isInOrder &= size == 0 || compare(size - 1, size) <= 0;
+            size++;
         }
-    }
 
-    private static Item read(DataInputStream input) {
-        try {
-            return new Item(input.readUTF(), input.readLong(), input.readLong(), input.readNBytes(input.readInt()));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        private int compare(int one, int other) {
+            return keys[one] != keys[other]
+                    ? Long.compare(keys[one], keys[other])
+                    : Long.compare(lines[one], lines[other]);
         }
-    }
 
-    private byte[] encode(TraceRecord record) {
-        out.clear();
-        if (record instanceof Entry entry) {
-            EntryCodec.write(out.u8(ENTRY).signed(entry.clock().ownTrace()), entry);
-
-        } else if (record instanceof TraceRecord.Start start) {
-            out.u8(START).varint(start.time()).varint(start.timeSource());
-        } else if (record instanceof TraceRecord.Gap gap) {
-            out.u8(GAP).varint(gap.time()).varint(gap.count()).text(gap.cause());
-        } else if (record instanceof TraceRecord.Coverage coverage) {
-            coverage.sight().write(out.u8(COVERAGE).varint(coverage.time()));
-        } else if (record instanceof TraceRecord.Timing timing) {
-            timing.timebase().write(out.u8(TIMING).varint(timing.time()));
-        } else {
-            out.u8(record instanceof TraceRecord.Stop ? STOP : HEARTBEAT).varint(record.time());
+        void writeSorted(byte[] records, SortedRun.Writer run) throws IOException {
+            Integer[] order = new Integer[isInOrder ? 0 : size];
+            Arrays.setAll(order, Integer::valueOf);
+            Arrays.sort(order, this::compare);
+            for (int i = 0; i < size; i++) {
+                int row = isInOrder ? i : order[i];
+                run.add(keys[row], lines[row], records, offsets[row], lengths[row]);
+            }
         }
-        return out.toArray();
-    }
-
-    private TraceRecord decode(BytesIn in, String location) {
-        return switch (in.u8()) {
-            case ENTRY -> entries.read(in, location, in.signed());
-            case START -> new TraceRecord.Start(in.varint(), in.varint());
-            case STOP -> new TraceRecord.Stop(in.varint());
-            case HEARTBEAT -> new TraceRecord.Heartbeat(in.varint());
-            case COVERAGE -> new TraceRecord.Coverage(in.varint(), Sight.read(in));
-            case TIMING -> new TraceRecord.Timing(in.varint(), Timebase.read(in));
-            default -> new TraceRecord.Gap(in.varint(), in.varint(), in.text());
-        };
     }
 }
