@@ -74,6 +74,28 @@ class ImportTest {
         }
     }
 
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            1768467600,          2026-01-15T09:00:00Z
+            1768467600190,       2026-01-15T09:00:00.190Z
+            1768467600190001,    2026-01-15T09:00:00.190001Z
+            1768467600190001002, 2026-01-15T09:00:00.190001002Z
+            0001768467600,       2026-01-15T09:00:00Z
+            7258118399,          2199-12-31T23:59:59Z
+            """)
+    void shouldTellTheUnitOfATimeByItsSize(String number, String time) throws IOException {
+        assertThat(dumped("time,channel\n" + number + ",a\n", "--location", "x"))
+                .contains('"' + time + '"');
+    }
+
+    @Test
+    void shouldSplitALineAlikeWithAndWithoutQuotes() throws IOException {
+        assertThat(dumped("a, x y\u00A0,,\t7 ,\n\"a\", x y\u00A0,,\t7 ,\n".repeat(2), "--location", "x")
+                        .lines())
+                .hasSize(4)
+                .allMatch(line -> line.contains("{\"arg0\":\"x y\",\"arg1\":\"\",\"arg2\":7}"));
+    }
+
     @Test
     void shouldKeepTheLineOrderOfAHeaderlessTable() throws IOException {
         assertThat(dumped("open,\"a\"\"\nb\"\nerror,,\nrename,x,channel\n", "--location", "rover")
@@ -122,6 +144,9 @@ class ImportTest {
             time,channel~46027.375,a                           | :2: the time "46027.375" could count anything
             time,channel~2026-02-30,a                          | :2: the time "2026-02-30" does not exist
             time,channel~2300-01-01,a                          | :2: the time "2300-01-01" is outside
+            time,channel~7258118400,a                          | :2: the time "7258118400" is outside
+            time,channel~9999999999999999999,a                 | :2: the time "9999999999999999999" does not exist
+            time,channel~17684676001,a                         | :2: the time "17684676001" could count anything
             time,channel~noon,a                                | :2: expected a time
             channel,id~a,1,2                                   | :2: cell 3, "2", has no name
             channel,id~a,"1~b,2                                | :2: a quote is never closed

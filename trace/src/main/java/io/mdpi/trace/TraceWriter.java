@@ -49,14 +49,19 @@ public final class TraceWriter implements AutoCloseable {
     }
 
     /** Appends an entry and returns its index. A time before the last one is raised to it. */
+    @SuppressWarnings("ReferenceEquality")
     public long append(long time, Shape shape, List<Value> values, VectorClock clock) {
         if (values.size() != shape.fields().size()) {
             throw new IllegalArgumentException(values.size() + " values for the fields " + shape.fields());
         }
         prepare(time);
-        batch.learn(clock);
+        if (clock != VectorClock.EMPTY) {
+            batch.learn(clock);
+        }
         BytesOut out = batch.entry(time, shapes.computeIfAbsent(shape, Shape::encode));
-        values.forEach(value -> ValueCodec.write(out, value));
+        for (int i = 0; i < values.size(); i++) {
+            ValueCodec.write(out, values.get(i));
+        }
         return batch.nextIndex() - 1;
     }
 

@@ -52,7 +52,13 @@ final class CsvCells {
     List<String> next(Consumer<InputException> faults) {
         while (true) {
             start = lines.number() + 1;
-            feed.length = 0;
+            String line = lines.next();
+            if (line == null) {
+                return null;
+            } else if (line.indexOf('"') < 0) {
+                return split(line);
+            }
+            feed.begin(line);
             try {
                 return records.hasNext() ? records.next() : null;
             } catch (CsvParseException e) {
@@ -72,6 +78,25 @@ final class CsvCells {
         }
     }
 
+    // Most lines have no quote, and for those the parser would take a fifth of an import's time.
+    private List<String> split(String line) {
+        List<String> cells = new ArrayList<>();
+        for (int from = 0; from <= line.length(); ) {
+            int found = line.indexOf(separator, from);
+            int end = found < 0 ? line.length() : found;
+            int to = end;
+            while (from < to && Trimmer.isSpace(line.charAt(from))) {
+                from++;
+            }
+            while (from < to && Trimmer.isSpace(line.charAt(to - 1))) {
+                to--;
+            }
+            cells.add(line.substring(from, to));
+            from = end + 1;
+        }
+        return cells;
+    }
+
     /** Where the last record began. */
     long line() {
         return start;
@@ -84,6 +109,12 @@ final class CsvCells {
         private int length;
         private boolean ended;
 
+        void begin(String first) {
+            line = first;
+            taken = 0;
+            length = first.length() + 1;
+        }
+
         @Override
         public int read(char[] target, int offset, int room) {
             if (taken > line.length()) {
@@ -91,7 +122,7 @@ final class CsvCells {
                 if (next == null) {
                     ended = true;
                     return -1;
-                } else if (length > 0 && length + next.length() >= TextFile.MAX_CHARS) {
+                } else if (length + next.length() >= TextFile.MAX_CHARS) {
                     throw lines.error(
                             start, "a quote is not closed within the limit of " + TextFile.MAX_CHARS + " characters");
                 }

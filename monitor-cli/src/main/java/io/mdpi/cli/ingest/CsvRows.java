@@ -8,6 +8,7 @@ import io.mdpi.trace.Shape;
 import io.mdpi.trace.Value;
 import io.mdpi.trace.VectorClock;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a table: by a mapping, by a header that names a {@code channel} column, or as {@code channel,value,value}. */
 final class CsvRows implements Row.Reader {
     private static final int MAX_KNOWN_CHANNELS = 10_000;
+    private static final int MAX_REMEMBERED_SHAPES = 100;
 
     private final Lines lines;
     private final RowContext context;
@@ -26,6 +28,7 @@ final class CsvRows implements Row.Reader {
     private final List<String> beginning;
     private final List<String> arguments = new ArrayList<>();
     private final Set<String> soundChannels = new HashSet<>();
+    private final Map<String, Shape> lastShapes = new HashMap<>();
     private final boolean isMapped;
     private final boolean[] isOwn;
     private final int channelAt;
@@ -120,7 +123,7 @@ final class CsvRows implements Row.Reader {
         for (int i = 1; i < end; i++) {
             values.add(Cells.value(cells.get(i)));
         }
-        Shape shape = new Shape(channel, arguments.subList(0, end - 1), "");
+        Shape shape = shapeOf(channel, arguments.subList(0, end - 1));
         return Row.entry(
                 records.line(), context.locationOr(null), Row.NONE, Row.NONE, shape, values, VectorClock.EMPTY);
     }
@@ -155,9 +158,22 @@ final class CsvRows implements Row.Reader {
                 context.locationOr(cell(cells, locationAt)),
                 index == null ? Row.NONE : Row.count("the index", index),
                 time == null ? Row.NONE : context.times().parse(joined ? date + " " + time : time),
-                new Shape(channel, names, ""),
+                shapeOf(channel, names),
                 values,
                 clock == null ? VectorClock.EMPTY : JsonRows.clock(clock));
+    }
+
+    // Rows that share an object are told alike at once, wherever they go.
+    private Shape shapeOf(String channel, List<String> fields) {
+        Shape shape = lastShapes.get(channel);
+        if (shape == null || !shape.fields().equals(fields)) {
+            shape = new Shape(channel, fields, "");
+            if (lastShapes.size() == MAX_REMEMBERED_SHAPES) {
+                lastShapes.clear();
+            }
+            lastShapes.put(channel, shape);
+        }
+        return shape;
     }
 
     private Row mapped(List<String> cells, int end) {

@@ -37,6 +37,7 @@ public final class TimeParser {
             "november",
             "december");
     private static final String READ_AS_UTC = "times without a zone are read as UTC; --zone names another";
+    private static final long LATEST_NANOS = Times.of(Times.LATEST);
     private static final Pattern EPOCH = Pattern.compile("\\d{1,19}([.,]\\d{1,9})?");
     private static final Pattern WEEKDAY = Pattern.compile("(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\\.?,?\\s+");
     private static final String PART = "(\\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?";
@@ -73,9 +74,11 @@ public final class TimeParser {
         NS(0);
 
         private final int digitsToNanos;
+        private final long nanos;
 
         Unit(int digitsToNanos) {
             this.digitsToNanos = digitsToNanos;
+            nanos = BigDecimal.TEN.pow(digitsToNanos).longValueExact();
         }
     }
 
@@ -97,11 +100,33 @@ public final class TimeParser {
     public long parse(String given) {
         long plain = IsoTime.parse(given, zone == null);
         if (plain < 0) {
-            return parseAnySpelling(given);
+            long counted = wholeEpoch(given);
+            return counted >= 0 ? counted : parseAnySpelling(given);
         } else if (!given.endsWith("Z")) {
             notes.accept(READ_AS_UTC);
         }
         return plain;
+    }
+
+    /** As {@link #epoch}, but quick, for digits alone; -1 for any other text, right or wrong. */
+    private long wholeEpoch(String text) {
+        int digits = text.length();
+        // Nineteen digits may not fit in a long.
+        if (digits < 9
+                || digits > 19
+                || Cells.digitsEnd(text, 0) < digits
+                || text.charAt(0) == '0'
+                || (digits == 19 && text.charAt(0) == '9')) {
+            return -1;
+        }
+        Unit counted = unit != null ? unit : unitOf(digits);
+        long number = Long.parseLong(text);
+        return counted != null && number < LATEST_NANOS / counted.nanos ? number * counted.nanos : -1;
+    }
+
+    // From 1973 on, each unit has sizes of its own.
+    private static @Nullable Unit unitOf(int digits) {
+        return digits >= 9 && digits % 3 != 2 ? Unit.values()[(digits - 9) / 3] : null;
     }
 
     private long parseAnySpelling(String given) {
@@ -118,14 +143,11 @@ public final class TimeParser {
         return Times.of(instant);
     }
 
-    // From 1973 on, each unit has sizes of its own.
     private Instant epoch(String text) {
         BigDecimal number = new BigDecimal(text.replace(',', '.'));
         int digits = number.precision() - number.scale();
-        Unit counted = unit;
-        if (counted == null && digits >= 9 && digits % 3 != 2) {
-            counted = Unit.values()[(digits - 9) / 3];
-        } else if (counted == null) {
+        Unit counted = unit != null ? unit : unitOf(digits);
+        if (counted == null) {
             throw new InputException(
                     "the time " + Printable.excerpt(text)
                             + " could count anything; give --time-unit s, ms, us or ns if it counts from 1970, or else save it as 2026-01-05 09:00:00");
