@@ -107,21 +107,22 @@ public record Stamp(
 
     /** Without {@link #lateSince}, which only a monitor's variables need. */
     public void write(BytesOut out) {
-        clock.writeWithTraces(out.text(location).varint(index).varint(time).varint(timeSource));
-        timebase.write(out.text(channel).text(sender));
+        out.text(location).varint(index).varint(time);
+        StampEndings.write(out, this);
     }
 
     /** From bytes of this {@link Encoding#VERSION}. */
     public static Stamp read(BytesIn in, int version) {
+        String location = in.name();
         return new Stamp(
-                in.name(),
+                location,
                 in.varint(),
                 in.varint(),
                 in.varint(),
                 Encoding.readClock(in, version),
                 in.name(),
                 in.name(),
-                version < 2 ? Timebase.NONE : Timebase.read(in));
+                version < 2 ? Timebase.NONE : StampEndings.shared(location, Timebase.read(in)));
     }
 
     public static void writeNullable(BytesOut out, @Nullable Stamp stamp) {

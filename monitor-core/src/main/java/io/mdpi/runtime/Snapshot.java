@@ -13,7 +13,6 @@ import io.mdpi.storage.BytesOut;
 import io.mdpi.storage.DamagedDataException;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -66,19 +65,28 @@ final class Snapshot {
 
     private static void saveMonitors(Site site, BytesOut out) {
         List<Waiting> all = site.waiting().all();
-        // Standbys come first, since the monitors that they sent name them by number.
-        all.sort(Comparator.comparing(waiting -> waiting.kind() != Waiting.Kind.STANDBY));
+        List<Waiting> others = new ArrayList<>(all.size());
         int standbys = 0;
         BytesOut one = new BytesOut();
         out.varint(all.size());
+        // Standbys come first, since the monitors that they sent name them by number.
         for (Waiting waiting : all) {
             if (waiting instanceof Standbys.Standby standby) {
                 standby.setNumber(++standbys);
+                out.block(encode(standby, one));
+            } else {
+                others.add(waiting);
             }
-            one.clear().u8(KINDS.indexOf(waiting.kind()));
-            waiting.save(one);
-            out.block(one.varint(waiting.monitor().standby() instanceof Standbys.Standby sender ? sender.number() : 0));
         }
+        for (Waiting waiting : others) {
+            out.block(encode(waiting, one));
+        }
+    }
+
+    @SuppressWarnings("EnumOrdinal")
+    private static BytesOut encode(Waiting waiting, BytesOut one) {
+        waiting.save(one.clear().u8(waiting.kind().ordinal()));
+        return one.varint(waiting.monitor().standby() instanceof Standbys.Standby sender ? sender.number() : 0);
     }
 
     static void restore(Sites sites, BytesIn in, Runnable deploy) {

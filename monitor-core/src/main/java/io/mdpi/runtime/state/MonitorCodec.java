@@ -49,7 +49,8 @@ public final class MonitorCodec {
         monitor.evidence().write(out.text(monitor.causeOfDoubt()));
         Stamp.writeNullable(out, monitor.cleared());
         Witness witness = monitor.witness();
-        List<Stamp> read = witness == null ? List.of() : witness.stamps();
+        List<Stamp> read =
+                witness == null ? List.of() : witness.length() == 1 ? List.of(witness.last()) : witness.stamps();
         out.varint(witness == null ? 0 : witness.omitted()).varint(read.size());
         for (int i = 0; i < read.size(); i++) {
             read.get(i).write(out);
