@@ -33,6 +33,10 @@ public final class Shutdown {
         requested = true;
     }
 
+    public boolean isRequested() {
+        return requested;
+    }
+
     /** From now on, a signal asks the command to stop instead of ending the process. */
     public void intercept() {
         if (!bySignal || intercepting.getAndSet(true)) {

@@ -161,7 +161,7 @@ public final class ImportCommand implements Callable<Integer> {
             shutdown.intercept();
             long nanos = delay == null ? TimeUnit.SECONDS.toNanos(1) : delay;
             counts =
-                    new Follower(reading, new Traces(out), nanos, terminal, this::isStopRequested).run(files, expected);
+                    new Follower(reading, new Traces(out), nanos, terminal, shutdown::isRequested).run(files, expected);
         } else {
             counts = new Importer(reading, new Traces(out), terminal).run(files);
         }
@@ -173,13 +173,6 @@ public final class ImportCommand implements Callable<Integer> {
                         .collect(Collectors.joining(", "))
                 + (counts.size() > 20 ? ", ..." : ""));
         return ExitCode.NOTHING_FOUND;
-    }
-
-    // Shutdown gives work a round only while no stop is requested.
-    private boolean isStopRequested() {
-        boolean[] ran = {false};
-        shutdown.repeat(() -> ran[0] = true, () -> ran[0]);
-        return !ran[0];
     }
 
     private Reading reading() {
