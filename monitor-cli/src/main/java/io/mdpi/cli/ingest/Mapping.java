@@ -158,8 +158,10 @@ public final class Mapping {
                     && (kept.isEmpty() || kept.contains(name))
                     && leftOut.size() < MAX_REMEMBERED_KEYS
                     && leftOut.add(key)) {
-                notes.accept("warning: " + Printable.excerpt(key) + " is left out, since another key gives the field "
-                        + Printable.excerpt(name) + "; --map gives it a name of its own");
+                notes.accept("warning: " + Printable.excerpt(key) + " is left out"
+                        + (isTaken ? ", since --map takes" : " of the lines in which an earlier key gives")
+                        + " the field " + Printable.excerpt(name) + (isTaken ? " from another key" : "")
+                        + "; to keep it apart, name it with --map NAME=KEY");
             }
         });
         if (kept.isEmpty()) {
