@@ -77,7 +77,7 @@ class ReadmeIT extends Sandbox {
         assertThat(run(unpacked + steps.remove()).exits(1).out())
                 .contains("VIOLATION withheld_record_sent", "by com.acme.Records#release(");
         assertThat(work.resolve("report.html")).content().contains("withheld_record_sent");
-        assertThat(steps).allMatch(step -> step.startsWith("examples/bugs"));
+        assertThat(steps).isEmpty();
 
         Path home = work.resolve(archive.replace(".tar.gz", ""));
         assertThat(start(home.resolve("bin/mdpi"), "--version").exits(0).out())
