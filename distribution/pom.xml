@@ -75,6 +75,7 @@
                 </unzip>
                 <tar destfile="${project.build.directory}/${top}.tar.gz" compression="gzip" longfile="posix">
                   <tarfileset dir="${root}/scripts" includes="mdpi,demo" prefix="${top}/bin" filemode="755"/>
+                  <tarfileset dir="${root}/scripts" includes="class-archive.sh" prefix="${top}/bin"/>
                   <tarfileset dir="${root}/agent/target" includes="mdpi-agent.jar" prefix="${top}"/>
                   <tarfileset dir="${root}/monitor-cli/target" includes="mdpi-cli.jar,lib/*.jar" prefix="${top}/cli"/>
                   <tarfileset dir="${root}/demo-hospital/target" includes="demo-hospital.jar" prefix="${top}/demo-hospital"/>

@@ -45,6 +45,7 @@ final class CommandClasses {
         builder.directory(folder.toFile()).command().addAll(List.of(arguments.split(" ")));
         builder.environment().put("JAVA_HOME", jdk.toString());
         builder.environment().put("MDPI_JAVA_OPTS", String.join(" ", Sandbox.QUICK_START) + " " + option);
+        builder.environment().put("MDPI_CACHE", "off");
         try (Child child = new Child(builder, folder)) {
             child.exits(exitCode);
         }

@@ -89,6 +89,8 @@ abstract class Sandbox {
         builder.environment().put("MDPI_JAVA_OPTS", String.join(" ", options));
         builder.environment().remove("MDPI_BUS");
         builder.environment().put("MDPI_HOME", work.resolve(".home").toString());
+        // The launcher would make its archive of classes in the background, after the test has ended.
+        builder.environment().put("MDPI_CACHE", "off");
         builder.environment().putAll(environment);
         Child child = new Child(builder, work.getParent());
         children.add(child);
