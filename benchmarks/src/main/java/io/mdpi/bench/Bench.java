@@ -20,6 +20,7 @@ import io.mdpi.bench.figure.SendCost;
 import io.mdpi.bench.figure.StartUp;
 import io.mdpi.bench.figure.Threads;
 import io.mdpi.bench.figure.Totals;
+import io.mdpi.bench.figure.WholeCommands;
 import io.mdpi.bench.lab.Figure;
 import io.mdpi.bench.lab.Lab;
 import java.util.LinkedHashMap;
@@ -40,6 +41,7 @@ public final class Bench {
         all.put("threads", new Threads());
         all.put("pairs", new PairContracts());
         all.put("tables", new HashTables());
+        all.put("command", new WholeCommands());
         all.put("totals", new Totals());
         all.put("contracts", new ManyContracts());
         all.put("latency", new Latency());

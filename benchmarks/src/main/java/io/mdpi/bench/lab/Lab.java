@@ -75,6 +75,12 @@ public final class Lab implements AutoCloseable {
         return start(ROOT.resolve("scripts/mdpi"), javaOptions, arguments);
     }
 
+    /** The command of this checkout, or of another, with its archive of classes in that folder or with none. */
+    public Fork mdpiOf(Path checkout, String cache, Object... arguments) throws IOException {
+        Path script = ROOT.resolve(checkout).resolve("scripts/mdpi");
+        return start(Path.of("env"), "", new Object[] {"MDPI_CACHE=" + cache, script, List.of(arguments)});
+    }
+
     private Fork start(Path program, String javaOptions, Object[] arguments) throws IOException {
         ProcessBuilder builder = new ProcessBuilder(Stream.concat(
                                 Stream.of(program),
