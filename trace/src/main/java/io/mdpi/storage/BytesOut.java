@@ -82,6 +82,15 @@ public final class BytesOut {
         length = putVarint(bytes, length + 1, (value << 1) ^ (value >> 63));
     }
 
+    /** A byte and then two of {@link #varint}, with one check for room. */
+    public BytesOut taggedPair(int tag, long first, long second) {
+        reserve(1 + 2 * MAX_VARINT_BYTES);
+        byte[] target = bytes;
+        target[length] = (byte) tag;
+        length = putVarint(target, putVarint(target, length + 1, first), second);
+        return this;
+    }
+
     /** A byte and then {@link #text}, with one check for room. */
     public void taggedText(int tag, String text) {
         int count = text.length();

@@ -62,20 +62,22 @@ final class BatchEncoder {
      */
     @SuppressWarnings("ReferenceEquality")
     BytesOut entry(long at, byte[] shape) {
-        open(Batch.ENTRY, at);
+        long step = advance(at);
         index++;
         lastEntryTime = time;
-        if (shape == lastShape) {
-            return body.varint(lastNumber);
-        }
+        return shape == lastShape ? body.taggedPair(Batch.ENTRY, step, lastNumber) : entryOfOtherShape(step, shape);
+    }
+
+    private BytesOut entryOfOtherShape(long step, byte[] shape) {
         Integer known = shapes.get(shape);
         lastShape = shape;
         lastNumber = known != null ? known : shapes.size();
+        body.taggedPair(Batch.ENTRY, step, lastNumber);
         if (known != null) {
-            return body.varint(known);
+            return body;
         }
-        shapes.put(shape, shapes.size());
-        return body.varint(shapes.size() - 1L).block(shape);
+        shapes.put(shape, lastNumber);
+        return body.block(shape);
     }
 
     void start(long at, long newTimeSource) {
@@ -161,10 +163,15 @@ final class BatchEncoder {
     }
 
     private BytesOut open(int tag, long at) {
+        return body.u8(tag).varint(advance(at));
+    }
+
+    /** Counts a record, and returns the time since the one before. */
+    private long advance(long at) {
         long step = Math.max(0, at - time);
         time += step;
         ordinal++;
-        return body.u8(tag).varint(step);
+        return step;
     }
 
     long time() {

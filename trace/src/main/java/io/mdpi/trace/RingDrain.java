@@ -54,7 +54,11 @@ final class RingDrain {
         }
         ByteBuffer memory = ring.memory();
         long tail = ring.tail();
-        while (position < tail && !batch.isFull()) {
+        while (true) {
+            position = takeEntries(batch, position, tail, (int) dropped);
+            if (position >= tail || batch.isFull()) {
+                break;
+            }
             int slot = ring.slot(position);
             int length = ring.lengthOf(slot);
             if (length <= 0 && senders == Senders.ACTIVE) {
@@ -79,6 +83,31 @@ final class RingDrain {
             dropped = ring.dropped();
         }
         return new Cursor.RingMark(ring.id(), position, dropped);
+    }
+
+    /**
+     * Takes the complete entries that come next with no loss between them, and returns the position after them. They are
+     * nearly all slots. Apart, the loop stays compiled when a rare kind of slot first turns up.
+     */
+    private long takeEntries(BatchEncoder batch, long from, long tail, int dropped) {
+        ByteBuffer memory = ring.memory();
+        long origin = wallTimes ? 0 : batch.timebase().origin();
+        int first = ring.slot(from);
+        long end = first + Math.min(tail - from, memory.capacity() - first);
+        int slot = first;
+        while (slot < end && !batch.isFull()) {
+            int length = ring.lengthOf(slot);
+            int kind = memory.getInt(slot + RingLayout.SLOT_KIND);
+            // One test for all that is rare, so that the compiler has seen it fail.
+            if (((length - RingLayout.SLOT_BODY) | length | kind | (memory.capacity() - slot - length)) < 0
+                    || memory.getInt(slot + RingLayout.SLOT_DROPPED) - dropped > 0) {
+                break;
+            }
+            batch.entry(memory.getLong(slot + RingLayout.SLOT_TIME) + origin, shape(kind))
+                    .raw(memory, slot + RingLayout.SLOT_BODY, length - RingLayout.SLOT_BODY);
+            slot += RingLayout.aligned(length);
+        }
+        return from + (slot - first);
     }
 
     private void start(BatchEncoder batch, Cursor from) {
