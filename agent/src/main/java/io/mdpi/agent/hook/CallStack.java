@@ -218,6 +218,12 @@ final class CallStack {
         return Arrays.stream(calls).anyMatch(call -> call != null && call.bitOf(rule) != 0);
     }
 
+    /** Whether the innermost call stands for every call of the rule's group inside it, and for nothing else. */
+    boolean isInGroupOf(Rule rule) {
+        Call top = depth == 0 ? null : calls[depth - 1];
+        return top != null && !top.continuesCaller && top.applying != 0 && top.hook.isOnlyForGroupOf(rule);
+    }
+
     /** Prepares the next call. It counts only once it is entered, so a failure in between leaves the stack as it was. */
     BegunCall prepare(MethodHook hook, @Nullable Object receiver) {
         if (depth == calls.length) {
@@ -238,7 +244,7 @@ final class CallStack {
         call.resumes = false;
         call.isDirect = depth == 0 && hook.isDirect();
         if (call.isDirect) {
-            return prepareDirect(call);
+            return prepareDirect(call, hook.directEmitter());
         }
         call.arguments.expect(hook.parameters());
 
@@ -246,12 +252,12 @@ final class CallStack {
         return call;
     }
 
-    private DirectCall prepareDirect(Call outermost) {
+    private DirectCall prepareDirect(Call outermost, Emitter emitter) {
         outermost.applying = 1;
         if (outermost.direct == null) {
-            outermost.direct = new DirectCall(this, outermost);
+            outermost.direct = new DirectCall(this, outermost, emitter);
         }
-        return outermost.direct.cleared();
+        return outermost.direct.begin(emitter);
     }
 
     // The deeper calls go, as each names its caller.

@@ -12,9 +12,11 @@ final class DirectCall implements BegunCall {
     private final CallStack stack;
     private final BytesOut values = new BytesOut();
     private final CallStack.Call call;
+    private Emitter emitter;
 
-    DirectCall(CallStack stack, CallStack.Call outermost) {
+    DirectCall(CallStack stack, CallStack.Call outermost, Emitter emitter) {
         this.stack = stack;
+        this.emitter = emitter;
         call = outermost;
     }
 
@@ -22,7 +24,11 @@ final class DirectCall implements BegunCall {
         return values;
     }
 
-    DirectCall cleared() {
+    @SuppressWarnings("ReferenceEquality")
+    DirectCall begin(Emitter next) {
+        if (emitter != next) {
+            emitter = next;
+        }
         values.clear();
         return this;
     }
@@ -31,7 +37,7 @@ final class DirectCall implements BegunCall {
     public void accept(@Nullable Object argument, int position) {
         stack.busy = true;
         try {
-            call.hook().directEmitter().writeArgument(position, values, argument);
+            emitter.writeArgument(position, values, argument);
         } finally {
             stack.busy = false;
         }
@@ -57,7 +63,7 @@ final class DirectCall implements BegunCall {
     public Object get() {
         stack.busy = true;
         try {
-            call.hook().directEmitter().send(stack, values);
+            emitter.send(stack, values);
         } finally {
             stack.busy = false;
         }

@@ -25,6 +25,7 @@ final class Emitter extends Action {
     /** For a field that is an argument as it stands, that argument's position; else -1. */
     private final int[] wholeArguments;
 
+    private final int maxChars;
     private final FieldPath[] fields;
     private final PathReader[] readers;
     private final Surroundings surroundings;
@@ -55,6 +56,7 @@ final class Emitter extends Action {
         this.site = site;
         resultType = site.kotlinNumbers().get(HookSite.RESULT);
         this.recorder = recorder;
+        maxChars = encoder.maxChars();
 
         fields = rule.fields().toArray(FieldPath[]::new);
         readers =
@@ -170,6 +172,10 @@ final class Emitter extends Action {
 
     /** Writes the field that is the argument at this position. */
     void writeArgument(int position, BytesOut values, @Nullable Object argument) {
+        if (argument instanceof String text && text.length() <= maxChars) {
+            ValueCodec.writeText(values, text);
+            return;
+        }
         int field = 0;
         while (wholeArguments[field] != position) {
             field++;

@@ -66,11 +66,12 @@ public final class FieldWriter {
     public void write(BytesOut out, @Nullable Object value) {
         int before = out.length();
         try {
-            Object plain = plain(value);
             if (hashed) {
-                values.writeHashed(out, plain);
+                values.writeHashed(out, plain(value));
+            } else if (value instanceof String text && text.length() <= values.maxChars()) {
+                ValueCodec.writeText(out, text);
             } else {
-                values.write(out, plain);
+                values.write(out, plain(value));
             }
         } catch (Throwable failure) {
             out.truncate(before);

@@ -25,6 +25,11 @@ public final class HostValues {
         this.key = key == null ? null : new SecretKeySpec(key, HMAC);
     }
 
+    /** A text up to this length is recorded as it is. */
+    int maxChars() {
+        return maxChars;
+    }
+
     public boolean hasKey() {
         return key != null;
     }

@@ -26,6 +26,9 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
     /** That action, if it can take its values from a {@link DirectCall}. */
     private final @Nullable Emitter direct;
 
+    /** That action's rule, if all calls of its group inside each other are one message. */
+    private final @Nullable Rule grouped;
+
     MethodHook(HookSite site, List<Action> actions, Hooks hooks) {
         method = site.sender().intern();
         kind = site.kind();
@@ -38,6 +41,12 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
         direct = sole instanceof Emitter emitter && emitter.isArgumentsInOrder() && !site.isStaticFormOfMember()
                 ? emitter
                 : null;
+        grouped =
+                sole != null && kind == HookSite.Kind.PLAIN && sole.rule().isHeardOnlyOutermost() ? sole.rule() : null;
+    }
+
+    boolean isOnlyForGroupOf(Rule rule) {
+        return grouped != null && grouped.isInGroupOf(rule);
     }
 
     /** A method gets a new hook when its rules change, while calls of the old one may be under way. */
@@ -95,7 +104,10 @@ public final class MethodHook implements Function<@Nullable Object, Object> {
     @Override
     public Object apply(@Nullable Object receiver) {
         CallStack stack = hooks.isActive() && (sole == null || sole.isOn()) ? hooks.stack() : null;
-        return stack == null || stack.busy ? BegunCall.IGNORED : stack.prepare(this, receiver);
+        // A request passes a chain of filters, and only the first of them has anything to do.
+        return stack == null || stack.busy || (grouped != null && stack.isInGroupOf(grouped))
+                ? BegunCall.IGNORED
+                : stack.prepare(this, receiver);
     }
 
     void enter(CallStack stack, CallStack.Call call) {

@@ -40,6 +40,11 @@ public record Rule(
         return tap != null && tap.is(Tap.Trait.IN_EVERY_LAYER);
     }
 
+    /** Whether a call inside one of its group is never heard. */
+    public boolean isHeardOnlyOutermost() {
+        return isInGroupOf(this) && tap != null && !tap.is(Tap.Trait.BY_FIRST_ARGUMENT) && !isHeardInEveryLayer();
+    }
+
     public boolean actsAtEnd() {
         return tap == null ? when != When.CALL : !tap.onEnd().equals(Tap.Handler.NOTHING);
     }
