@@ -13,11 +13,11 @@ import org.jspecify.annotations.Nullable;
  * equals} or {@code hashCode}. A value must not refer to its key, or neither is ever collected.
  */
 public final class WeakIdentityMap<V> {
-    private final Map<Key, V> values = new ConcurrentHashMap<>();
+    private final Map<Object, V> values = new ConcurrentHashMap<>();
     private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
 
     public @Nullable V get(Object key) {
-        return values.isEmpty() ? null : values.get(new Key(key, null));
+        return values.isEmpty() ? null : values.get(new Probe(key));
     }
 
     /** Returns the value that it replaces. */
@@ -38,19 +38,35 @@ public final class WeakIdentityMap<V> {
     }
 
     public @Nullable V remove(Object key) {
-        return values.isEmpty() ? null : values.remove(new Key(key, null));
+        return values.isEmpty() ? null : values.remove(new Probe(key));
+    }
+
+    /** Looks for a key. A weak reference for that would cost the collector's barriers, and is never optimised away. */
+    private record Probe(Object referent) {
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Key key && key.refersTo(referent);
+        }
+
+        @Override
+        public int hashCode() {
+            return System.identityHashCode(referent);
+        }
     }
 
     private static final class Key extends WeakReference<Object> {
         private final int hash;
 
-        Key(Object referent, @Nullable ReferenceQueue<Object> queue) {
+        Key(Object referent, ReferenceQueue<Object> queue) {
             super(referent, queue);
             hash = System.identityHashCode(referent);
         }
 
         @Override
         public boolean equals(@Nullable Object other) {
+            if (other instanceof Probe probe) {
+                return refersTo(probe.referent());
+            }
             Object referent = get();
             return this == other || (referent != null && other instanceof Key key && key.refersTo(referent));
         }
