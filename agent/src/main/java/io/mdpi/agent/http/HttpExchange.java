@@ -6,6 +6,7 @@ import io.mdpi.agent.wiring.Kept;
 import io.mdpi.agent.wiring.Message;
 import io.mdpi.agent.wiring.Wiring;
 import io.mdpi.trace.Value;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,8 +24,9 @@ public abstract class HttpExchange {
     private final Catalog.Channel asking;
     private final Catalog.Channel answering;
 
-    volatile Object port = Value.UNREADABLE;
-    private volatile Kept kept = Kept.NOTHING;
+    // Most exchanges set none of these, and each write costs a fence.
+    volatile @Nullable Object port;
+    private volatile @Nullable Kept kept;
     private volatile @Nullable Body requestBody;
     private volatile @Nullable Body responseBody;
     private volatile @Nullable Consumer<Body> atHand;
@@ -74,29 +76,36 @@ public abstract class HttpExchange {
 
     final Message request(Message bare, Message.Headers headers) throws Exception {
         Message message = complete(bare, headers, atHand != null ? requestBody() : requestBody, false);
-        kept = wiring.keep(message, answering);
+        Kept read = wiring.keep(message, answering);
+        if (kept != null || !read.equals(Kept.NOTHING)) {
+            kept = read;
+        }
         return message;
     }
 
     final Message response(Message bare, Message.Headers headers, int status) throws Exception {
         // The request's entry must come first, even if its body has not been read.
         abandon(requestBody);
-        return complete(bare, headers, atHand != null ? responseBody() : responseBody, Http.hasNoBody(method, status))
-                .withKept(kept);
+        Message message =
+                complete(bare, headers, atHand != null ? responseBody() : responseBody, Http.hasNoBody(method, status));
+        Kept read = kept;
+        return read == null ? message : message.withKept(read);
     }
 
     private Message complete(Message bare, Message.Headers headers, @Nullable Body body, boolean empty)
             throws Exception {
         Consumer<Body> show = atHand;
-        atHand = null;
+        if (show != null) {
+            atHand = null;
+        }
         if (body != null && body.isWanted()) {
             body.describe(headers.get("Content-Type"), headers.get("Content-Encoding"), empty ? 0 : lengthIn(headers));
             if (show != null) {
                 show.accept(body);
             }
         }
-        return bare.withHeaders(headers).withDetails(path -> switch (path.root()) {
-            case PORT -> port;
+        return bare.withHeaders(headers, path -> switch (path.root()) {
+            case PORT -> Objects.requireNonNullElse(port, Value.UNREADABLE);
             case QUERY -> target.parameter(path.name());
             default -> body == null ? Value.UNREADABLE : body.field(path);
         });

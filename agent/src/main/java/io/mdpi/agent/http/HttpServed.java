@@ -38,7 +38,9 @@ public final class HttpServed extends HttpExchange {
 
     /** Records the request. One that was under way at an attach skips this, and has only its response on record. */
     public HttpServed arrive(Message.Headers headers) throws Exception {
-        context = wiring.contexts.isNamed() ? Contexts.idOf(headers.get(Contexts.TRACE_PARENT)) : null;
+        if (wiring.contexts.isNamed()) {
+            context = Contexts.idOf(headers.get(Contexts.TRACE_PARENT));
+        }
         Message bare = Message.of(Http.REQUEST, method, target.path()).from(origin());
         wantsClock = wiring.received(request(bare, headers), ClockHeader.NAME, null);
         return this;

@@ -33,7 +33,10 @@ public final class DerivedChannel {
     private final List<String> fields;
     private final Wiring.Parts parts;
     private final boolean isPlain;
-    private final List<FieldWriter> writers;
+    private final String source;
+    private final boolean onceEffective;
+    private final boolean addsFields;
+    private final FieldWriter[] writers;
     private final List<PathReader> readers;
     private final Map<String, Integer> shapes = new ConcurrentHashMap<>();
 
@@ -52,6 +55,9 @@ public final class DerivedChannel {
                 && rule.added().isEmpty()
                 && rule.only().isEmpty()
                 && rule.except().isEmpty();
+        source = rule.from().name();
+        onceEffective = rule.onceEffective();
+        addsFields = !rule.added().isEmpty();
         readers = rule.added().stream()
                 .map(path -> new PathReader(path, parts.access()))
                 .toList();
@@ -64,7 +70,7 @@ public final class DerivedChannel {
                         rule.bytes().get(field),
                         parts.values(),
                         parts.console()))
-                .toList();
+                .toArray(FieldWriter[]::new);
     }
 
     void remove() {
@@ -72,15 +78,27 @@ public final class DerivedChannel {
     }
 
     boolean isOn(Catalog.Channel channel) {
-        return channel.name().equals(rule.from().name());
+        return channel.name().equals(source);
+    }
+
+    boolean takes(Catalog.Channel channel, boolean hasTakenEffect) {
+        return onceEffective == hasTakenEffect && isOn(channel);
+    }
+
+    boolean addsFields() {
+        return addsFields;
     }
 
     void offer(Message message) {
         Map<String, @Nullable Object> kept = message.kept().values.getOrDefault(this, Map.of());
         if (isPlain && kept.isEmpty()) {
             record(message.values());
-            return;
+        } else {
+            derive(message, kept);
         }
+    }
+
+    private void derive(Message message, Map<String, @Nullable Object> kept) {
         List<@Nullable Object> values = new ArrayList<>(message.values());
         for (int i = 0; i < values.size() && !kept.isEmpty(); i++) {
             values.set(i, kept.getOrDefault(fields.get(i), values.get(i)));
@@ -120,9 +138,8 @@ public final class DerivedChannel {
             int position =
                     rule.from().fields().indexOf(earlier.channel().fields().get(i));
             Object value = earlier.values().get(i);
-            // Most keys cannot change, and need no copy.
-            if (position >= 0 && !(value == null || value instanceof String || value instanceof Long)) {
-                kept.put(fields.get(position), writers.get(position).plain(value));
+            if (position >= 0 && !Message.isLasting(value)) {
+                kept.put(fields.get(position), writers[position].plain(value));
             }
         }
         for (int i = 0; i < readers.size(); i++) {
@@ -139,7 +156,7 @@ public final class DerivedChannel {
             if (values.get(i) instanceof BodyField field) {
                 awaited.add(field);
             } else {
-                values.set(i, writers.get(i).plain(values.get(i)));
+                values.set(i, writers[i].plain(values.get(i)));
             }
         }
         parts.held().hold(rule.name(), awaited, () -> {
@@ -185,7 +202,7 @@ public final class DerivedChannel {
     /** A plain value, or a field of a body. */
     private @Nullable Object read(int added, Message message) {
         FieldPath path = rule.added().get(added);
-        FieldWriter writer = writers.get(fields.size() - readers.size() + added);
+        FieldWriter writer = writers[fields.size() - readers.size() + added];
         try {
             Object root = rootOf(path, message);
             return root instanceof BodyField
@@ -212,7 +229,7 @@ public final class DerivedChannel {
     private BytesOut encode(List<@Nullable Object> values) {
         BytesOut out = new BytesOut(USUAL_BYTES);
         for (int i = 0; i < values.size(); i++) {
-            writers.get(i).write(out, values.get(i));
+            writers[i].write(out, values.get(i));
         }
         return out;
     }
@@ -256,7 +273,7 @@ public final class DerivedChannel {
 
     private @Nullable Object plain(String field, List<@Nullable Object> values) {
         int position = fields.indexOf(field);
-        return writers.get(position).plain(values.get(position));
+        return writers[position].plain(values.get(position));
     }
 
     public Derived rule() {

@@ -51,8 +51,26 @@ public record Message(
         return new Message(channel, values, headers, payload, path -> Value.UNREADABLE, null, Kept.NOTHING);
     }
 
+    /** Whether none of its values can change, so that they need no copy for a later entry. */
+    boolean hasOnlyLastingValues() {
+        for (int i = 0; i < values.size(); i++) {
+            if (!isLasting(values.get(i))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    static boolean isLasting(@Nullable Object value) {
+        return value == null || value instanceof String || value instanceof Long;
+    }
+
     public Message withHeaders(Headers lookup) {
         return new Message(channel, values, lookup, payload, details, origin, kept);
+    }
+
+    public Message withHeaders(Headers lookup, Details others) {
+        return new Message(channel, values, lookup, payload, others, origin, kept);
     }
 
     public Message withPayload(Callable<@Nullable Object> body) {
@@ -64,7 +82,9 @@ public record Message(
     }
 
     public Message from(@Nullable Origin cause) {
-        return new Message(channel, values, headers, payload, details, cause, kept);
+        return cause == null && origin == null
+                ? this
+                : new Message(channel, values, headers, payload, details, cause, kept);
     }
 
     public Message withKept(Kept earlier) {

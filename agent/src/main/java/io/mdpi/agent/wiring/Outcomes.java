@@ -11,8 +11,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +24,8 @@ public final class Outcomes {
 
     private final Wiring wiring;
     private final Channels channels;
+    private final Demand acknowledgements;
+    private final Demand effects;
     private final boolean followsSends;
     private final boolean followsTransactions;
 
@@ -67,10 +69,16 @@ public final class Outcomes {
 
     /** A send that is on record, and whose outcome is not. */
     public final class Sent {
+        private static final AtomicIntegerFieldUpdater<Sent> SETTLED =
+                AtomicIntegerFieldUpdater.newUpdater(Sent.class, "settled");
+
         private final List<@Nullable Object> values;
         private final Kept kept;
         private final boolean inTransaction;
-        private final AtomicBoolean settled = new AtomicBoolean();
+
+        // No object of its own, since the collector copies all that waits for a broker.
+        @SuppressWarnings("UnusedVariable")
+        private volatile int settled;
 
         private Sent(Message send, boolean inTransaction) {
             values = send.values();
@@ -80,7 +88,7 @@ public final class Outcomes {
 
         /** Takes the values that the channel of acknowledgements adds. */
         public void acknowledged(@Nullable Object... more) {
-            if (wiring.records(channels.ack())) {
+            if (acknowledgements.isMade()) {
                 wiring.record(entry(channels.ack(), Arrays.asList(more)));
             }
             if (!inTransaction) {
@@ -90,7 +98,7 @@ public final class Outcomes {
 
         /** Takes an exception, of which only the type is recorded, or a word. */
         public void failed(Object error) {
-            if (settled.compareAndSet(false, true)) {
+            if (settle()) {
                 wiring.record(entry(
                         channels.fail(),
                         List.of(error instanceof Throwable ? error.getClass().getSimpleName() : error)));
@@ -99,9 +107,13 @@ public final class Outcomes {
 
         /** Also for a send that the broker will never acknowledge, once it is written. */
         public void takeEffect() {
-            if (settled.compareAndSet(false, true) && wiring.awaitsEffects()) {
+            if (settle() && effects.isMade()) {
                 wiring.recordEffective(entry(channels.send(), List.of()));
             }
+        }
+
+        private boolean settle() {
+            return SETTLED.compareAndSet(this, 0, 1);
         }
 
         private Message entry(Catalog.Channel channel, List<? extends @Nullable Object> more) {
@@ -115,6 +127,8 @@ public final class Outcomes {
     public Outcomes(Wiring wiring, Channels channels) {
         this.wiring = wiring;
         this.channels = channels;
+        acknowledgements = wiring.demandFor(channels.ack());
+        effects = wiring.demandForEffects();
         followsSends = wiring.records(channels.ack()) || wiring.records(channels.fail()) || wiring.awaitsEffects();
         followsTransactions = followsSends
                 || wiring.records(channels.commit())
@@ -131,6 +145,11 @@ public final class Outcomes {
     /** Whether any rule asks what becomes of single sends. */
     public boolean followsSends() {
         return followsSends;
+    }
+
+    /** Whether any rule asks for the sends that succeed. */
+    public boolean followsSuccesses() {
+        return acknowledgements.isMade() || effects.isMade();
     }
 
     public boolean followsTransactions() {

@@ -13,7 +13,6 @@ import io.mdpi.agent.rules.Derived;
 import io.mdpi.agent.rules.FieldPath;
 import io.mdpi.trace.Recorder;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -37,11 +36,8 @@ public final class Wiring {
     private volatile Config.Switch setting;
     private volatile List<DerivedChannel> channels = List.of();
 
-    /** What any of its rules has needed so far: the names of channels, the roots of fields, and each {@link Need}. */
-    private final Set<Object> needs = ConcurrentHashMap.newKeySet();
-
-    /** What the adapter has been told that no rule needs. It may have left out taps or notes for that. */
-    private final Set<Object> denied = ConcurrentHashMap.newKeySet();
+    /** By the name of a channel, the root of a field, or a {@link Need}. */
+    private final Map<Object, Demand> demands = new ConcurrentHashMap<>();
 
     private final Set<BlindSpot> blindSpots = ConcurrentHashMap.newKeySet();
 
@@ -86,19 +82,20 @@ public final class Wiring {
         contexts = ambient.contexts();
         // Adapters ask that of the session, whose answer holds for all of them.
         if (!ambient.isAnyNamed()) {
-            denied.add(Need.AMBIENT);
+            demand(Need.AMBIENT).deny();
         }
         change(setting, rules);
     }
 
     /** Whether the adapter, as it runs, provides all that these rules need. */
     public boolean canServe(Config.Switch next, List<Derived> rules) {
-        return (setting.clocks() || !next.clocks()) && Collections.disjoint(denied, needsOf(rules));
+        return (setting.clocks() || !next.clocks())
+                && needsOf(rules).stream().map(this::demand).noneMatch(Demand::wasDenied);
     }
 
     /** Replaces the rules at one stroke. The channels of those that stay go on as they are. */
     public void change(Config.Switch next, List<Derived> rules) {
-        needs.addAll(needsOf(rules));
+        needsOf(rules).forEach(need -> demand(need).make());
         List<DerivedChannel> old = new ArrayList<>(channels);
         List<DerivedChannel> all = new ArrayList<>();
         List<DerivedChannel> added = new ArrayList<>();
@@ -133,11 +130,22 @@ public final class Wiring {
     }
 
     private boolean isNeeded(Object need) {
-        boolean needed = needs.contains(need);
-        if (!needed && !denied.contains(need)) {
-            denied.add(need);
-        }
-        return needed;
+        return demand(need).isMade();
+    }
+
+    private Demand demand(Object need) {
+        Demand known = demands.get(need);
+        return known != null ? known : demands.computeIfAbsent(need, unused -> new Demand());
+    }
+
+    /** What {@link #records} asks. */
+    Demand demandFor(Catalog.Channel channel) {
+        return demand(channel.name());
+    }
+
+    /** What {@link #awaitsEffects} asks. */
+    Demand demandForEffects() {
+        return demand(Need.EFFECTS);
     }
 
     public String adapter() {
@@ -180,7 +188,7 @@ public final class Wiring {
     private void offer(Message message, boolean hasTakenEffect) {
         parts.held().beforeEntry();
         for (DerivedChannel channel : channels) {
-            if (channel.isOn(message.channel()) && channel.rule().onceEffective() == hasTakenEffect) {
+            if (channel.takes(message.channel(), hasTakenEffect)) {
                 channel.offer(message);
             }
         }
@@ -213,8 +221,12 @@ public final class Wiring {
     /** Reads from a message what is needed for its entries on these later channels, and for {@link #recordEffective}. */
     public Kept keep(Message message, Catalog.Channel... later) {
         Kept kept = Kept.NOTHING;
+        boolean lasts = message.hasOnlyLastingValues();
         for (DerivedChannel channel : channels) {
-            boolean needed = channel.rule().onceEffective() && channel.isOn(message.channel());
+            if (lasts && !channel.addsFields()) {
+                continue;
+            }
+            boolean needed = channel.takes(message.channel(), true);
             for (Catalog.Channel one : later) {
                 needed |= channel.isOn(one);
             }
