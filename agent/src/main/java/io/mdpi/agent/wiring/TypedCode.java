@@ -1,5 +1,7 @@
 package io.mdpi.agent.wiring;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mdpi.agent.isolation.JdkAccess;
 import io.mdpi.agent.rules.Tap;
 import java.io.IOException;
@@ -29,11 +31,14 @@ public final class TypedCode {
     private static final MethodType HANDLER =
             MethodType.methodType(void.class, Object.class, Object[].class, Object.class);
 
+    private static final Object[] NO_ARGUMENTS = {};
+
     private final String className;
     private final String anchor;
     private final Wiring wiring;
     private final JdkAccess access;
     private final List<WeakReference<Class<?>>> holders = new CopyOnWriteArrayList<>();
+    private volatile boolean closed;
 
     /** Kept with the library's own classes, so that it goes when they are unloaded. Empty where the library is not seen. */
     private final ClassValue<Optional<Instance>> instances = new ClassValue<>() {
@@ -70,6 +75,11 @@ public final class TypedCode {
         };
     }
 
+    /** The object for the copy of the library that a neighbour is of, as an interface that its adapter declares. */
+    public <T> T beside(Object neighbour, Class<T> type) throws ReflectiveOperationException {
+        return type.cast(instanceFor(neighbour, NO_ARGUMENTS).object());
+    }
+
     // A static method has no receiver, so an argument must show which copy of the library it is in.
     private Instance instanceFor(Object receiver, @Nullable Object[] arguments) throws ClassNotFoundException {
         Optional<Instance> found = instances.get(receiver.getClass());
@@ -77,11 +87,21 @@ public final class TypedCode {
             Object argument = arguments[i];
             found = argument == null ? found : instances.get(argument.getClass());
         }
-        return found.orElseThrow(() -> new ClassNotFoundException(anchor));
+        // A call that outlasts its wiring must leave nothing in the library's classes either.
+        if (closed) {
+            close();
+        }
+        if (found.isEmpty()) {
+            throw new ClassNotFoundException(anchor);
+        }
+        return found.get();
     }
 
     void close() {
-        for (WeakReference<Class<?>> holder : holders) {
+        closed = true;
+        List<WeakReference<Class<?>>> known = List.copyOf(holders);
+        holders.removeAll(known);
+        for (WeakReference<Class<?>> holder : known) {
             Class<?> type = holder.get();
             if (type != null) {
                 instances.remove(type);
@@ -99,16 +119,22 @@ public final class TypedCode {
         }
 
         // With no lock, since loading the library's classes may wait for a thread that is on its way here.
+        Object object() throws ReflectiveOperationException {
+            if (made.get() == null) {
+                made.compareAndSet(
+                        null,
+                        loader.loadClass(className).getConstructor(Wiring.class).newInstance(wiring));
+            }
+            return requireNonNull(made.get());
+        }
+
         MethodHandle method(String name) throws ReflectiveOperationException {
             MethodHandle known = methods.get(name);
             if (known == null) {
-                Class<?> type = loader.loadClass(className);
-                if (made.get() == null) {
-                    made.compareAndSet(null, type.getConstructor(Wiring.class).newInstance(wiring));
-                }
+                Object object = object();
                 known = MethodHandles.publicLookup()
-                        .findVirtual(type, name, HANDLER)
-                        .bindTo(made.get());
+                        .findVirtual(object.getClass(), name, HANDLER)
+                        .bindTo(object);
                 methods.put(name, known);
             }
             return known;

@@ -4,6 +4,7 @@ import io.mdpi.agent.rules.Catalog;
 import io.mdpi.agent.rules.Tap;
 import io.mdpi.agent.wiring.Adapter;
 import io.mdpi.agent.wiring.Outcomes;
+import io.mdpi.agent.wiring.TypedCode;
 import io.mdpi.agent.wiring.Wiring;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,9 +36,11 @@ public final class KafkaAdapter implements Adapter {
 
     @Override
     public List<Tap> taps(Wiring wiring) {
-        KafkaSizeLimits limits = new KafkaSizeLimits(wiring);
+        TypedCode code =
+                wiring.typed("io.mdpi.agent.builtin.kafka.typed.TypedClient", CLIENTS + "producer.KafkaProducer");
+        KafkaSizeLimits limits = new KafkaSizeLimits(wiring, code);
         Outcomes outcomes = new Outcomes(wiring, CHANNELS);
-        KafkaSends sends = new KafkaSends(wiring, limits, outcomes);
+        KafkaSends sends = new KafkaSends(wiring, code, limits, outcomes);
         KafkaFlushes flushes = new KafkaFlushes(wiring.host, limits);
         List<Tap> taps = new ArrayList<>(List.of(
                 Tap.onCall(PRODUCER + "RecordAccumulator#awaitFlushCompletion", Tap.Reach.CLASS, flushes::begin)

@@ -4,5 +4,5 @@ package io.mdpi.agent.builtin.kafka;
 public interface KafkaAnswer {
     void stored(int partition, long offset);
 
-    void failed(Throwable failure) throws ReflectiveOperationException;
+    void failed(Throwable failure);
 }

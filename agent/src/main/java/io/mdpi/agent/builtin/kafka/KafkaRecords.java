@@ -9,11 +9,9 @@ import io.mdpi.agent.wiring.Message;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Reads Kafka's records, and makes copies of them and their headers with and without a clock. */
+/** Reads Kafka's records, and makes copies of them without a clock. */
 final class KafkaRecords {
     private static final String PLAIN_RECORD = "org.apache.kafka.clients.producer.ProducerRecord";
-    private static final String PLAIN_HEADER = "org.apache.kafka.common.header.internals.RecordHeader";
-    private static final Class<?>[] HEADER_PARTS = {String.class, byte[].class};
     private static final Class<?>[] RECORD_PARTS = {
         String.class, Integer.class, Long.class, Object.class, Object.class, Iterable.class
     };
@@ -25,13 +23,9 @@ final class KafkaRecords {
                 channel, Arrays.asList(values), name -> header(host, record, name), () -> host.call(record, "value"));
     }
 
-    private static @Nullable Object header(Host host, Object record, String name) throws ReflectiveOperationException {
+    static @Nullable Object header(Host host, Object record, String name) throws ReflectiveOperationException {
         Object value = host.call(host.call(host.call(record, "headers"), "lastHeader", name), "value");
         return value instanceof byte[] bytes && name.equals(ClockHeader.NAME) ? new String(bytes, US_ASCII) : value;
-    }
-
-    static boolean hasClock(Host host, Object record) throws ReflectiveOperationException {
-        return host.call(host.call(record, "headers"), "lastHeader", ClockHeader.NAME) != null;
     }
 
     /** A subclass is returned as it is, since a copy would lose what it adds. */
@@ -50,23 +44,5 @@ final class KafkaRecords {
                 host.call(record, "headers"));
         host.call(host.call(copy, "headers"), "remove", ClockHeader.NAME);
         return copy;
-    }
-
-    static Object[] withoutClock(Host host, Object[] headers) throws ReflectiveOperationException {
-        Object[] kept = headers.clone();
-        int count = 0;
-        for (Object header : headers) {
-            if (!ClockHeader.NAME.equals(host.call(header, "key"))) {
-                kept[count++] = header;
-            }
-        }
-        return Arrays.copyOf(kept, count);
-    }
-
-    static Object[] withClock(Host host, Object neighbour, Object[] headers, byte[] clock)
-            throws ReflectiveOperationException {
-        Object[] all = Arrays.copyOf(headers, headers.length + 1);
-        all[headers.length] = host.construct(Host.type(neighbour, PLAIN_HEADER), HEADER_PARTS, ClockHeader.NAME, clock);
-        return all;
     }
 }

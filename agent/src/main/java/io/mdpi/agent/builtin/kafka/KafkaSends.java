@@ -2,13 +2,16 @@ package io.mdpi.agent.builtin.kafka;
 
 import static java.util.Objects.requireNonNull;
 
-import io.mdpi.agent.rules.Tap;
+import io.mdpi.agent.hook.WeakIdentityMap;
 import io.mdpi.agent.wiring.CallNotes;
 import io.mdpi.agent.wiring.Host;
 import io.mdpi.agent.wiring.Message;
 import io.mdpi.agent.wiring.Outcomes;
+import io.mdpi.agent.wiring.TypedCode;
 import io.mdpi.agent.wiring.Wiring;
 import io.mdpi.trace.Value;
+import java.util.Arrays;
+import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,17 +22,16 @@ final class KafkaSends {
     /** More than the framing of a batch, a record and our header. */
     private static final int RECORD_FRAMING = 128;
 
-    private static final int HEADER_FRAMING = 10;
-    private static final int MAX_BYTES_PER_CHAR = 3;
-
     private final Wiring wiring;
     private final Host host;
     private final KafkaSizeLimits limits;
     private final Outcomes outcomes;
-    private final Tap.Handler callbacks;
+    private final TypedCode code;
     private final CallNotes<Send> sends = new CallNotes<>();
+    private final WeakIdentityMap<Boolean> transactional = new WeakIdentityMap<>();
 
-    private final class Send implements KafkaAnswer {
+    private final class Send implements KafkaAnswer, Message.Headers, Callable<@Nullable Object> {
+        final KafkaClient client;
         final Object producer;
 
         /** Null once the call is over, since the callback must not keep the record's value alive. */
@@ -39,17 +41,28 @@ final class KafkaSends {
         /** Some versions append a second time when the first would have begun a new batch. */
         boolean recorded;
 
-        volatile Outcomes.@Nullable Sent sent;
+        /** It is set before the record joins a batch, under whose lock the network thread gets it. */
+        Outcomes.@Nullable Sent sent;
 
-        Send(Object producer, Object record) {
+        Send(KafkaClient client, Object producer, Object record) {
+            this.client = client;
             this.producer = producer;
             this.record = record;
         }
 
-        Message describe() throws ReflectiveOperationException {
+        Message describe() {
             Object given = requireNonNull(record);
-            return KafkaRecords.describe(
-                    host, KafkaAdapter.SEND, given, host.get(given, "topic"), host.call(given, "key"));
+            return Message.of(KafkaAdapter.SEND, Arrays.asList(client.topicOf(given), client.keyOf(given)), this, this);
+        }
+
+        @Override
+        public @Nullable Object get(String header) throws ReflectiveOperationException {
+            return KafkaRecords.header(host, requireNonNull(record), header);
+        }
+
+        @Override
+        public @Nullable Object call() throws ReflectiveOperationException {
+            return host.call(record, "value");
         }
 
         @Override
@@ -61,7 +74,7 @@ final class KafkaSends {
         }
 
         @Override
-        public void failed(Throwable failure) throws ReflectiveOperationException {
+        public void failed(Throwable failure) {
             Outcomes.Sent known = sent;
             if (known != null) {
                 known.failed(failure);
@@ -72,15 +85,12 @@ final class KafkaSends {
         }
     }
 
-    KafkaSends(Wiring wiring, KafkaSizeLimits limits, Outcomes outcomes) {
+    KafkaSends(Wiring wiring, TypedCode code, KafkaSizeLimits limits, Outcomes outcomes) {
         this.wiring = wiring;
         this.limits = limits;
         this.outcomes = outcomes;
         host = wiring.host;
-        callbacks = wiring.typed(
-                        "io.mdpi.agent.builtin.kafka.typed.KafkaCallbacks",
-                        KafkaAdapter.CLIENTS + "producer.KafkaProducer")
-                .handler("listen");
+        this.code = code;
     }
 
     void begin(Object producer, @Nullable Object[] arguments, @Nullable Object none) throws Exception {
@@ -88,20 +98,20 @@ final class KafkaSends {
         if (record == null) {
             return;
         }
+        KafkaClient client = code.beside(producer, KafkaClient.class);
         // A forwarded record has the clock that it came with, which must not count in the producer's check of its size.
-        if (KafkaRecords.hasClock(host, record) && limits.mayChangeClocks()) {
+        if (client.hasClock(record) && limits.mayChangeClocks()) {
             record = KafkaRecords.recordWithoutClock(host, record);
             arguments[0] = record;
         }
-        Send send = new Send(producer, record);
+        Send send = new Send(client, producer, record);
         sends.begin(arguments, send);
         if (outcomes.followsSends()) {
-            callbacks.hear(producer, arguments, send);
+            arguments[1] = client.listening(arguments[1], send, outcomes);
         }
     }
 
-    void end(Object producer, @Nullable Object[] arguments, @Nullable Object outcome)
-            throws ReflectiveOperationException {
+    void end(Object producer, @Nullable Object[] arguments, @Nullable Object outcome) {
         Send send = sends.end(arguments);
         if (send != null) {
             if (outcome instanceof Throwable failure) {
@@ -123,12 +133,11 @@ final class KafkaSends {
             outcomes.blind("a Kafka send was under way at the attach, and its outcome is not recorded");
             return;
         }
-        Object topic = host.get(send.record, "topic");
+        KafkaClient client = send.client;
+        String topic = client.topicOf(requireNonNull(send.record));
         if (!send.recorded) {
             send.recorded = true;
-            send.sent = outcomes.send(
-                    send.describe(),
-                    outcomes.followsTransactions() ? KafkaTransactions.ownerOf(host, send.producer) : null);
+            send.sent = outcomes.send(send.describe(), outcomes.followsTransactions() ? ownerOf(send.producer) : null);
         }
         byte[] clock = wiring.clockBytesFor(topic);
         if (clock == null) {
@@ -140,22 +149,24 @@ final class KafkaSends {
             at++;
         }
         Object[] headers = (Object[]) requireNonNull(arguments[at]);
-        Object[] own = headers.length == 0 ? headers : KafkaRecords.withoutClock(host, headers);
-        long size = RECORD_FRAMING + length(arguments[at - 2]) + length(arguments[at - 1]) + sizeOf(own) + clock.length;
-        arguments[at] = limits.hasRoom(send.producer, accumulator, topic, size)
-                ? KafkaRecords.withClock(host, accumulator, own, clock)
-                : own;
+        Object[] own = client.withoutClock(headers);
+        long size = RECORD_FRAMING
+                + length(arguments[at - 2])
+                + length(arguments[at - 1])
+                + client.sizeOf(own)
+                + clock.length;
+        arguments[at] = limits.hasRoom(send.producer, accumulator, topic, size) ? client.withClock(own, clock) : own;
     }
 
-    private long sizeOf(Object[] headers) throws ReflectiveOperationException {
-        long size = 0;
-        for (Object header : headers) {
-            size += HEADER_FRAMING
-                    + (long) MAX_BYTES_PER_CHAR
-                            * host.get(header, "key").toString().length()
-                    + length(host.call(header, "value"));
+    /** The producer, if it sends in transactions. */
+    private @Nullable Object ownerOf(Object producer) throws ReflectiveOperationException {
+        Boolean known = transactional.get(producer);
+        if (known == null) {
+            Object manager = host.fieldOrNull(producer, "transactionManager");
+            known = manager != null && host.fieldOrNull(manager, "transactionalId") != null;
+            transactional.put(producer, known);
         }
-        return size;
+        return known ? producer : null;
     }
 
     private static long length(@Nullable Object serialized) {

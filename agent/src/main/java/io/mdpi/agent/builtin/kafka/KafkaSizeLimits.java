@@ -6,6 +6,7 @@ import io.mdpi.agent.hook.WeakIdentityMap;
 import io.mdpi.agent.wiring.CallNotes;
 import io.mdpi.agent.wiring.Host;
 import io.mdpi.agent.wiring.Internals;
+import io.mdpi.agent.wiring.TypedCode;
 import io.mdpi.agent.wiring.Wiring;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +30,7 @@ final class KafkaSizeLimits {
 
     private final Wiring wiring;
     private final Host host;
+    private final TypedCode code;
 
     /** By the producer's accumulator, which its network thread knows too. */
     private final WeakIdentityMap<Room> rooms = new WeakIdentityMap<>();
@@ -61,7 +63,8 @@ final class KafkaSizeLimits {
         }
     }
 
-    KafkaSizeLimits(Wiring wiring) {
+    KafkaSizeLimits(Wiring wiring, TypedCode code) {
+        this.code = code;
         this.wiring = wiring;
         host = wiring.host;
     }
@@ -82,7 +85,7 @@ final class KafkaSizeLimits {
             rooms.put(accumulator, room);
         }
         return size <= room.anywhere
-                && size <= room.byTopic.getOrDefault(topic, Long.MAX_VALUE)
+                && (room.byTopic.isEmpty() || size <= room.byTopic.getOrDefault(topic, Long.MAX_VALUE))
                 && (room.brokerVersions == null
                         || number(host.call(room.brokerVersions, "maxUsableProduceMagic"))
                                 >= FIRST_FORMAT_WITH_HEADERS);
@@ -140,7 +143,7 @@ final class KafkaSizeLimits {
     void repack(Object batch, @Nullable Object[] arguments, @Nullable Object none) throws ReflectiveOperationException {
         for (int i = 0; i < arguments.length; i++) {
             if (arguments[i] instanceof Object[] headers && mayChangeClocks()) {
-                arguments[i] = KafkaRecords.withoutClock(host, headers);
+                arguments[i] = withoutClock(batch, headers);
             }
         }
     }
@@ -150,9 +153,13 @@ final class KafkaSizeLimits {
         // To the end, which closes a decompressor.
         for (Object record : (Iterable<?>) host.get(host.get(batch, "records"), "records")) {
             Object[] headers = (Object[]) host.get(record, "headers");
-            found |= KafkaRecords.withoutClock(host, headers).length < headers.length;
+            found |= withoutClock(batch, headers).length < headers.length;
         }
         return found;
+    }
+
+    private Object[] withoutClock(Object batch, Object[] headers) throws ReflectiveOperationException {
+        return code.beside(batch, KafkaClient.class).withoutClock(headers);
     }
 
     /** Zero for what this version lacks, which leaves no room for a clock. */

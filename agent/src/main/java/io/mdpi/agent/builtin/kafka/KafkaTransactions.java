@@ -1,7 +1,6 @@
 package io.mdpi.agent.builtin.kafka;
 
 import io.mdpi.agent.rules.Tap;
-import io.mdpi.agent.wiring.Host;
 import io.mdpi.agent.wiring.Internals;
 import io.mdpi.agent.wiring.Outcomes;
 import java.util.List;
@@ -15,12 +14,6 @@ final class KafkaTransactions {
 
     KafkaTransactions(Outcomes outcomes) {
         this.outcomes = outcomes;
-    }
-
-    /** The producer, if it sends in transactions. */
-    static @Nullable Object ownerOf(Host host, Object producer) throws ReflectiveOperationException {
-        Object manager = host.fieldOrNull(producer, "transactionManager");
-        return manager != null && host.fieldOrNull(manager, "transactionalId") != null ? producer : null;
     }
 
     List<Tap> taps() {
