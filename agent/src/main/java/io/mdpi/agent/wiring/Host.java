@@ -100,7 +100,8 @@ public final class Host {
         return Internals.fieldOf(classOf(target), name) != null;
     }
 
-    private Field openField(Object target, String name) throws NoSuchFieldException {
+    /** As {@link #field} finds it, for one that is read often. */
+    public Field openField(Object target, String name) throws NoSuchFieldException {
         Field field = Internals.fieldOf(classOf(target), name);
         if (field == null) {
             throw new NoSuchFieldException(name);

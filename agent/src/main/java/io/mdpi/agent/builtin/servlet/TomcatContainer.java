@@ -1,6 +1,5 @@
 package io.mdpi.agent.builtin.servlet;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.agent.hook.WeakIdentityMap;
@@ -8,14 +7,13 @@ import io.mdpi.agent.http.HttpHead;
 import io.mdpi.agent.http.HttpHeadSize;
 import io.mdpi.agent.http.HttpServed;
 import io.mdpi.agent.http.HttpTarget;
-import io.mdpi.agent.http.HttpWrittenHead;
 import io.mdpi.agent.rules.Tap;
 import io.mdpi.agent.wiring.ClockHeader;
 import io.mdpi.agent.wiring.Host;
 import io.mdpi.agent.wiring.Internals;
 import io.mdpi.agent.wiring.Message;
+import io.mdpi.agent.wiring.TypedCode;
 import io.mdpi.agent.wiring.Wiring;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -24,17 +22,16 @@ import org.jspecify.annotations.Nullable;
 final class TomcatContainer extends ServletContainer {
     private static final String COYOTE = "org.apache.coyote.";
 
-    /** The type of a {@code MessageBytes} that is as it came off the wire. */
-    private static final int BYTES = 2;
-
     /** By Tomcat's inner request, which it uses again for later ones. */
     private final WeakIdentityMap<HttpServed> open = new WeakIdentityMap<>();
 
+    private final TypedCode code;
     private final TomcatBodies bodies;
     private final TomcatScopes scopes;
 
     TomcatContainer(Wiring wiring) {
         super(wiring, "org.apache.catalina.", COYOTE + "AbstractProcessor#prepareResponse");
+        code = wiring.typed("io.mdpi.agent.builtin.servlet.typed.TypedTomcat", COYOTE + "Request");
         bodies = new TomcatBodies(host);
         scopes = new TomcatScopes(wiring);
     }
@@ -74,50 +71,43 @@ final class TomcatContainer extends ServletContainer {
                 }));
     }
 
+    private TomcatHeads headsBeside(Object part) throws ReflectiveOperationException {
+        return code.beside(part, TomcatHeads.class);
+    }
+
     private HttpServed arrive(Object request) throws Exception {
-        Message.Headers headers = name -> host.call(request, "getHeader", name);
-        HttpServed served = describe(request);
+        TomcatHeads heads = headsBeside(request);
+        Message.Headers headers = heads.headersOf(request);
+        HttpServed served = describe(heads, request);
         if (followsBodies) {
-            bodies.arrive(request, textOf(host.get(request, "method")), served, headers);
+            bodies.arrive(request, heads.methodOf(request), served, headers);
         }
         open.put(request, served.arrive(headers));
         scopes.note(request, served.context());
         return served;
     }
 
-    private HttpServed describe(Object request) throws ReflectiveOperationException {
-        HttpServed served = new HttpServed(wiring, textOf(host.get(request, "method")), targetOf(request));
+    private HttpServed describe(TomcatHeads heads, Object request) throws ReflectiveOperationException {
+        HttpServed served = new HttpServed(wiring, heads.methodOf(request), targetOf(heads, request));
         Object socket = needsPort ? Internals.read(Internals.read(request, "hook"), "socketWrapper") : null;
-        return host.call(socket, "getLocalPort") instanceof Integer port && port > 0 ? served.onPort(port) : served;
+        return socket != null && host.call(socket, "getLocalPort") instanceof Integer port && port > 0
+                ? served.onPort(port)
+                : served;
     }
 
-    private HttpTarget targetOf(Object request) throws ReflectiveOperationException {
-        String path = textOf(host.get(request, "requestURI"));
+    private HttpTarget targetOf(TomcatHeads heads, Object request) {
+        String path = heads.pathOf(request);
         if (path == null) {
             return HttpTarget.UNREAD;
         }
-        String query = needsQuery ? textOf(host.get(request, "queryString")) : null;
+        String query = needsQuery ? heads.queryOf(request) : null;
         return HttpTarget.ofBytes(query == null ? path : path + "?" + query);
-    }
-
-    // Not with toString: in some versions that turns the bytes into text, which Tomcat then routes without decoding.
-    private @Nullable String textOf(Object value) throws ReflectiveOperationException {
-        if ((Integer) host.get(value, "getType") != BYTES) {
-            return (String) host.call(value, "toString");
-        }
-        Object chunk = host.get(value, "getByteChunk");
-        byte[] bytes = (byte[]) host.get(chunk, "getBuffer");
-        return new String(
-                bytes, (Integer) host.get(chunk, "getStart"), (Integer) host.get(chunk, "getLength"), ISO_8859_1);
     }
 
     // By now the head is known to fit, so Tomcat will not replace the status with a 500.
     private void commit(Object output) throws Exception {
-        ByteBuffer buffer = (ByteBuffer) host.field(output, "headerBuffer");
-        respond(
-                host.field(output, "response"),
-                output,
-                new HttpWrittenHead(buffer, 0, buffer.position(), buffer::position));
+        TomcatHeads heads = headsBeside(output);
+        respond(heads, heads.responseOf(output), output, heads.headIn(output));
     }
 
     // Tomcat silently drops the response to a stream that the client has reset.
@@ -127,18 +117,18 @@ final class TomcatContainer extends ServletContainer {
 
     private void prepare(Object processor, long limit) throws Exception {
         Object response = host.field(processor, "response");
-        respond(response, null, new Head(host, host.get(response, "getMimeHeaders"), limit));
+        respond(headsBeside(response), response, null, new Head(host, host.get(response, "getMimeHeaders"), limit));
     }
 
-    private void respond(Object response, @Nullable Object output, HttpHead head) throws Exception {
-        int status = (Integer) host.get(response, "getStatus");
+    private void respond(TomcatHeads heads, Object response, @Nullable Object output, HttpHead head) throws Exception {
+        int status = heads.statusOf(response);
         if (!HttpServed.movesToHttp2(status, head)) {
-            Object request = host.get(response, "getRequest");
+            Object request = heads.requestOf(response);
             HttpServed served = open.remove(request);
             if (followsBodies && served != null) {
                 bodies.commit(response, output);
             }
-            (served != null ? served : describe(request)).respond(status, head);
+            (served != null ? served : describe(heads, request)).respond(status, head);
         }
     }
 
