@@ -8,6 +8,7 @@ import io.mdpi.storage.Folders;
 import io.mdpi.trace.TraceRecord;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
@@ -143,6 +144,46 @@ class AttachIT extends Sandbox {
         assertThat(usage.get().get(0)).isLessThanOrEqualTo(afterFirst.get(0) + 1);
         assertThat(usage.get().get(1)).isLessThanOrEqualTo(afterFirst.get(1) + 3);
         assertThat(sends("app")).hasSize(21).doesNotHaveDuplicates();
+    }
+
+    @Test
+    void shouldKeepNoMoreForAnAdapterThatBeginsAgainAndAgain() throws Exception {
+        Child service = plainService();
+        String call = "sync http://127.0.0.1:" + service.port() + "/x";
+        String options = "r\nattach\nlocation=app,dir=" + traces.root() + ",config=";
+        Path on = write("on.yaml", "builtins: {http-client: true}");
+        Path off = write("off.yaml", "builtins: {http-client: false}");
+        VirtualMachine jvm = VirtualMachine.attach(Long.toString(service.pid()));
+        List<Integer> wirings = new ArrayList<>();
+        for (int round = 1; round <= 8; round++) {
+            jvm.loadAgent(AGENT.toString(), options + off);
+            jvm.loadAgent(AGENT.toString(), options + on);
+            assertThat(service.ask(call)).isEqualTo("clock true");
+            if (round % 4 == 0) {
+                wirings.add(instances(service, "io.mdpi.agent.wiring.Wiring"));
+            }
+        }
+        jvm.detach();
+
+        // A thread may still refer to the hook of its last call. A leak would add four.
+        assertThat(wirings.get(1)).isLessThanOrEqualTo(wirings.get(0) + 1);
+        assertThat(sends("app"))
+                .filteredOn(send -> send.startsWith("http-send"))
+                .hasSize(8);
+    }
+
+    private int instances(Child service, String type) throws Exception {
+        String histogram = start(
+                        jdk.resolve("bin/jcmd"), "-J-XX:TieredStopAtLevel=1", service.pid(), "GC.class_histogram")
+                .exits(0)
+                .out();
+        return histogram
+                .lines()
+                .map(line -> line.strip().split(" +"))
+                .filter(row -> row.length > 3 && row[3].equals(type))
+                .map(row -> Integer.parseInt(row[1]))
+                .findFirst()
+                .orElseThrow();
     }
 
     @Test

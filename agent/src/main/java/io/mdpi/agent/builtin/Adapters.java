@@ -30,6 +30,7 @@ import io.mdpi.agent.wiring.Library;
 import io.mdpi.agent.wiring.Wiring;
 import io.mdpi.trace.Value;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -70,7 +71,10 @@ public final class Adapters {
     private final Set<String> unseen = ConcurrentHashMap.newKeySet();
     private final Wiring.Parts parts;
     private final List<Rule> sharedResults;
-    private final List<Wiring> ended = new ArrayList<>();
+
+    /** By adapter, the wiring that ended last. Calls that began under it may still need its typed code. */
+    private final Map<String, Wiring> ended = new HashMap<>();
+
     private volatile Map<Wiring, List<Rule>> wired = Map.of();
 
     /**
@@ -158,7 +162,10 @@ public final class Adapters {
         for (Wiring wiring : before.keySet()) {
             if (!after.containsKey(wiring)) {
                 wiring.change(Config.Switch.OFF, List.of());
-                ended.add(wiring);
+                Wiring older = ended.put(wiring.adapter(), wiring);
+                if (older != null) {
+                    older.close();
+                }
             }
         }
         wired = after;
@@ -188,7 +195,7 @@ public final class Adapters {
 
     public void close() {
         wired.keySet().forEach(Wiring::close);
-        ended.forEach(Wiring::close);
+        ended.values().forEach(Wiring::close);
     }
 
     public List<Rule> rules() {

@@ -7,6 +7,7 @@ import io.mdpi.agent.rules.Tap;
 import io.mdpi.trace.Recorder;
 import io.mdpi.trace.TraceRecord;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -96,6 +97,21 @@ public final class Hooks implements HookSource {
     /** Lets rules take the calls that begin from now on, or stops them, whichever of their classes are hooked. */
     public void turn(List<Rule> rules, boolean on) {
         rules.forEach(rule -> stateOf(rule).on = on);
+    }
+
+    /** Lets go of rules that are off for good. A hook that another rule shares stays, as old code may be about to call it. */
+    public synchronized void forget(Set<Rule> rules) {
+        numbers.entrySet().removeIf(site -> {
+            boolean unused = site.getKey().uses().stream().allMatch(use -> rules.contains(use.rule()));
+            if (unused) {
+                switchboard.disconnect(site.getValue());
+            }
+            return unused;
+        });
+        Set<Rule> unhooked = new HashSet<>(rules);
+        numbers.keySet().forEach(site -> site.uses().forEach(use -> unhooked.remove(use.rule())));
+        states.keySet().removeAll(unhooked);
+        handOffs.keySet().removeAll(unhooked);
     }
 
     private Action actionOf(HookSite.Use use, HookSite site) {

@@ -65,6 +65,10 @@ public final class Switchboard {
         Arrays.fill(table, 0, size, new Nothing());
     }
 
+    synchronized void disconnect(int number) {
+        table[number] = new Nothing();
+    }
+
     private static final class Nothing implements Function<Object, Object>, BiConsumer<Object, Object> {
         @Override
         public Object apply(Object receiver) {

@@ -271,6 +271,12 @@ final class Session {
         hooks.turn(added, true);
         underWay.find(added, matches).forEach(console::warnOnce);
         onRecord.end();
+        // An adapter that begins again has new rules, and the old ones hold all that it had noted.
+        Set<Rule> oldTaps = gone.stream()
+                .filter(rule -> rule.tap() != null && !rule.equals(suspensions))
+                .collect(Collectors.toSet());
+        weaver.forget(oldTaps);
+        hooks.forget(oldTaps);
         return change;
     }
 

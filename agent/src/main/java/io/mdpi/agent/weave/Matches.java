@@ -26,6 +26,11 @@ public final class Matches {
         usersRules = rules.stream().filter(rule -> rule.tap() == null).toList();
     }
 
+    void forget(Set<Rule> rules) {
+        methods.keySet().removeAll(rules);
+        nearMethods.keySet().removeAll(rules);
+    }
+
     void add(HookSite site) {
         site.uses().forEach(use -> note(methods, use.rule(), site.sender()));
     }

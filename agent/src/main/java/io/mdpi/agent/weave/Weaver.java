@@ -125,6 +125,12 @@ public final class Weaver implements ClassFileTransformer {
         });
     }
 
+    /** Lets go of rules that are installed no more, and never will be. */
+    public void forget(Set<Rule> rules) {
+        changedClasses.values().forEach(hooked -> hooked.removeAll(rules));
+        matches.forget(rules);
+    }
+
     private void catchUp(Sieve added, Set<Rule> gone, Set<Class<?>> met) {
         Set<Class<?>> concerned = new HashSet<>();
         for (Class<?> type : instrumentation.getAllLoadedClasses()) {
