@@ -9,52 +9,58 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.Callable;
 
 /** The records that a saturated producer gets into a broker on the same host, with and without the built-in channel. */
 public final class KafkaThroughput implements Figure {
-    private static final int PAIRS = 3;
+    private static final int SETS = 3;
     private static final int WARM_UPS = 10;
     private static final int ROUNDS = 40;
+
+    /** As long as the agent's clock is in this run. It shows what Kafka itself takes for such a header. */
+    private static final String BARE_HEADER = "1;shop:0123456789abcdef:1000000";
 
     @Override
     public void measure(Lab lab) throws Exception {
         String broker = startBroker(lab);
         Duel.header();
-        compare(lab, broker, 1024, 30_000, true);
-        compareWithOwnHeader(lab, broker, 1024, 30_000);
-        compare(lab, broker, 100, 150_000, true);
-        compare(lab, broker, 100, 150_000, false);
-        compareWithOwnHeader(lab, broker, 100, 150_000);
+        compare(lab, broker, 1024, 30_000);
+        compare(lab, broker, 100, 150_000);
     }
 
-    /** What Kafka itself takes for a header as long as the clock's. No agent is loaded. */
-    private static void compareWithOwnHeader(Lab lab, String broker, int size, int records) throws Exception {
+    private static void compare(Lab lab, String broker, int size, int records) throws Exception {
         Duel duel = new Duel();
-        for (int pair = 0; pair < PAIRS; pair++) {
-            Fork plain = lab.subject(List.of(), Producer.class.getName(), broker, size);
-            Fork headed =
-                    lab.subject(List.of(), Producer.class.getName(), broker, size, "1;shop:0123456789abcdef:1000000");
-            duel.fight(WARM_UPS, ROUNDS, () -> burst(plain, records), () -> burst(headed, records));
-            plain.finish(0);
-            headed.finish(0);
+        String producer = Producer.class.getName();
+        for (int set = 0; set < SETS; set++) {
+            Path withClocks = lab.fresh("traces");
+            Path withoutClocks = lab.fresh("traces");
+            List<Fork> sides = List.of(
+                    lab.subject(List.of(), producer, broker, size),
+                    lab.subject(List.of(), producer, broker, size, BARE_HEADER),
+                    lab.subject(agent(lab, withClocks, true), producer, broker, size),
+                    lab.subject(agent(lab, withoutClocks, false), producer, broker, size));
+            duel.fight(
+                    WARM_UPS,
+                    ROUNDS,
+                    sides.stream()
+                            .<Callable<Double>>map(side -> () -> burst(side, records))
+                            .toList());
+            for (Fork side : sides) {
+                side.finish(0);
+            }
+            Lab.expectEntries(withClocks, (long) (WARM_UPS + ROUNDS) * records);
+            Lab.expectEntries(withoutClocks, (long) (WARM_UPS + ROUNDS) * records);
         }
-        duel.print("Kafka records of " + size + " bytes, with a fixed header instead of the agent");
+        String work = "Kafka records of " + size + " bytes";
+        duel.print(work, 2);
+        duel.print(work + ", with a bare header instead of the agent", 1);
+        duel.printBeyond(work + ", the agent beyond the bare header", 2, 1);
+        duel.print(work + ", `clocks: false`", 3);
     }
 
-    private static void compare(Lab lab, String broker, int size, int records, boolean clocks) throws Exception {
-        Duel duel = new Duel();
+    private static List<String> agent(Lab lab, Path traces, boolean clocks) throws IOException {
         Path rules = lab.write("rules.yaml", "builtins: {kafka: {record: true, clocks: " + clocks + "}}");
-        for (int pair = 0; pair < PAIRS; pair++) {
-            Path traces = lab.fresh("traces");
-            Fork plain = lab.subject(List.of(), Producer.class.getName(), broker, size);
-            Fork recorded = lab.subject(
-                    List.of(Lab.agent("shop", traces) + ",config=" + rules), Producer.class.getName(), broker, size);
-            duel.fight(WARM_UPS, ROUNDS, () -> burst(plain, records), () -> burst(recorded, records));
-            plain.finish(0);
-            recorded.finish(0);
-            Lab.expectEntries(traces, (long) (WARM_UPS + ROUNDS) * records);
-        }
-        duel.print("Kafka records of " + size + " bytes" + (clocks ? "" : ", `clocks: false`"));
+        return List.of(Lab.agent("shop", traces) + ",config=" + rules);
     }
 
     private static double burst(Fork producer, int records) throws IOException {
