@@ -188,7 +188,14 @@ public final class BytesOut {
 
     private void reserve(int count) {
         if (count > bytes.length - length) {
-            bytes = Arrays.copyOf(bytes, Math.max(bytes.length * 2, length + count));
+            grow(count);
         }
+    }
+
+    // Apart, or the JIT compiles an allocation and a copy into every write.
+    private void grow(int count) {
+        byte[] larger = new byte[Math.max(bytes.length * 2, length + count)];
+        System.arraycopy(bytes, 0, larger, 0, length);
+        bytes = larger;
     }
 }

@@ -37,6 +37,7 @@ public final class JournalWriter implements AutoCloseable {
     private final long rollNanos;
     private final SingleChronicleQueue queue;
     private final ExcerptAppender appender;
+    private final Documents documents;
     private int cycle;
     private long bytesInFile;
     private long fileStarted;
@@ -70,6 +71,7 @@ public final class JournalWriter implements AutoCloseable {
             }
             appender = queue.createAppender();
             appender.singleThreadedCheckDisabled(true);
+            documents = new Documents(appender);
         } catch (RuntimeException e) {
             queue.close();
             throw e;
@@ -89,7 +91,8 @@ public final class JournalWriter implements AutoCloseable {
         if (block.length() > MAX_BLOCK_BYTES) {
             throw new IllegalArgumentException(block.length() + " bytes are past the limit of " + MAX_BLOCK_BYTES);
         }
-        try (DocumentContext document = appender.writingDocument()) {
+        try (Documents.Open open = documents.open()) {
+            DocumentContext document = open.document();
             try {
                 write(document.wire().bytes(), block);
             } catch (RuntimeException | Error e) {
