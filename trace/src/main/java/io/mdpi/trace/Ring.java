@@ -34,6 +34,10 @@ final class Ring {
     private final int capacity;
     private final AtomicLong completeUpTo = new AtomicLong();
 
+    // Senders and their writer share this object, and a field costs them less than a word of the mapping.
+    private volatile long free;
+    private volatile boolean hasDropped;
+
     /** What became of a put. */
     enum Put {
         DONE,
@@ -118,14 +122,14 @@ final class Ring {
         int padding;
         long next;
         do {
-            long free = acquire(RingLayout.FREE_OFFSET);
+            long released = free;
             tail = acquire(RingLayout.TAIL_OFFSET);
             if ((tail & RingLayout.TAIL_CLOSED) != 0) {
                 return Put.CLOSED;
             }
             offset = (int) tail & (capacity - 1);
             padding = offset + size > capacity ? capacity - offset : 0;
-            if (((tail - free) & RingLayout.POSITION_MASK) + padding + size > capacity) {
+            if (((tail - released) & RingLayout.POSITION_MASK) + padding + size > capacity) {
                 return Put.FULL;
             }
             long entries = (tail & -RingLayout.TAIL_ENTRY) + (kind >= 0 ? RingLayout.TAIL_ENTRY : 0);
@@ -139,9 +143,8 @@ final class Ring {
         }
         int slot = claimSlot(offset, length, kind);
         memory.putLong(slot + RingLayout.SLOT_TIME, time);
-        int dropped = memory.getInt(RingLayout.DROPPED_OFFSET);
-        if (dropped != 0) {
-            memory.putInt(slot + RingLayout.SLOT_DROPPED, dropped);
+        if (hasDropped) {
+            memory.putInt(slot + RingLayout.SLOT_DROPPED, memory.getInt(RingLayout.DROPPED_OFFSET));
         }
         memory.put(slot + RingLayout.SLOT_BODY, body, 0, bodyLength);
         INT.setRelease(memory, slot, length);
@@ -157,6 +160,7 @@ final class Ring {
     }
 
     void countDropped() {
+        hasDropped = true;
         LONG.getAndAdd(memory, RingLayout.DROPPED_OFFSET, 1L);
     }
 
@@ -175,13 +179,13 @@ final class Ring {
         LONG.setVolatile(memory, RingLayout.STORED_OFFSET, position);
         LONG.setVolatile(memory, RingLayout.STORED_ENTRIES_OFFSET, acquire(RingLayout.STORED_ENTRIES_OFFSET) + entries);
         VarHandle.storeStoreFence();
-        for (long at = acquire(RingLayout.FREE_OFFSET); at < position; ) {
+        for (long at = free; at < position; ) {
             int offset = (int) at & (capacity - 1);
             int count = (int) Math.min(position - at, Math.min(ZEROS.length, capacity - offset));
             memory.put(RingLayout.DATA_OFFSET + offset, ZEROS, 0, count);
             at += count;
         }
-        LONG.setRelease(memory, RingLayout.FREE_OFFSET, position);
+        free = position;
     }
 
     /** The position before which slots are in the queue and may be gone. */

@@ -24,7 +24,6 @@ final class RingLayout {
 
     // Each on a cache line of its own: the senders' word, and the writer's words.
     static final int TAIL_OFFSET = 128;
-    static final int FREE_OFFSET = 256;
     static final int STORED_OFFSET = 384;
     static final int STORED_ENTRIES_OFFSET = 392;
 

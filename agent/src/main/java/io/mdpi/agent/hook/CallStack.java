@@ -182,12 +182,17 @@ final class CallStack {
             try {
                 hook.exit(CallStack.this, this, result, thrown);
             } finally {
-                receiver = null;
-                if (innerEnd != null) {
-                    innerEnd = null;
-                    innerOutcome = null;
-                }
+                leave();
                 arguments.clear();
+            }
+        }
+
+        void leave() {
+            depth = level;
+            receiver = null;
+            if (innerEnd != null) {
+                innerEnd = null;
+                innerOutcome = null;
             }
         }
 

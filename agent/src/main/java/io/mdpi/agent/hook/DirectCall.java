@@ -2,13 +2,14 @@ package io.mdpi.agent.hook;
 
 import io.mdpi.storage.BytesOut;
 import io.mdpi.trace.ValueCodec;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Begins a thread's outermost call when its entry is just some arguments in their order. Each is encoded as it is passed.
  * Keeping it for later would cost a write barrier too.
  */
-final class DirectCall implements BegunCall {
+final class DirectCall implements BegunCall, BiConsumer<@Nullable Object, @Nullable Throwable> {
     private final CallStack stack;
     private final BytesOut values = new BytesOut();
     private final CallStack.Call call;
@@ -67,6 +68,13 @@ final class DirectCall implements BegunCall {
         } finally {
             stack.busy = false;
         }
-        return call.entered();
+        call.entered();
+        return this;
+    }
+
+    /** Called as the hooked method ends, which makes no entry. */
+    @Override
+    public void accept(@Nullable Object result, @Nullable Throwable thrown) {
+        call.leave();
     }
 }

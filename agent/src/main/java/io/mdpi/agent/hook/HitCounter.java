@@ -1,6 +1,5 @@
 package io.mdpi.agent.hook;
 
-import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.LongAdder;
 
 /** Counts the hits of a rule exactly. An atomic add is a tenth of a send, so a thread with a lane adds plainly. */
@@ -8,7 +7,7 @@ final class HitCounter {
     /** The longs in a cache line, so that no two lanes share one. */
     private static final int STRIDE = 8;
 
-    private final AtomicLongArray lanes = new AtomicLongArray((Lanes.COUNT + 1) * STRIDE);
+    private final long[] lanes = new long[(Lanes.COUNT + 1) * STRIDE];
     private final LongAdder shared = new LongAdder();
 
     /** Takes the calling thread's own lane, or {@link Lanes#NONE}. */
@@ -16,14 +15,15 @@ final class HitCounter {
         if (lane == Lanes.NONE) {
             shared.increment();
         } else {
-            lanes.setOpaque(wordOf(lane), lanes.getPlain(wordOf(lane)) + 1);
+            lanes[wordOf(lane)]++;
         }
     }
 
+    /** A hit whose entry is still being made may be missing. */
     long sum() {
         long sum = shared.sum();
         for (int lane = 0; lane < Lanes.COUNT; lane++) {
-            sum += lanes.get(wordOf(lane));
+            sum += lanes[wordOf(lane)];
         }
         return sum;
     }
