@@ -17,6 +17,10 @@ final class RingWriter {
 
     private static final long DISK_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final long DISK_CHECK_BYTES = 1 << 20;
+
+    /** With no limit of age, a look between two files only finds one that could not be deleted before. */
+    private static final long AGELESS_EXPIRY_NANOS = TimeUnit.SECONDS.toNanos(5);
+
     private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
     private static final long BUSY_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
     private static final long IDLE_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
@@ -192,7 +196,8 @@ final class RingWriter {
         rings.repair();
         // The newest file counts as full, so only time or another file can make one expire.
         int cycle = requireNonNull(store).cycle();
-        if (cycle != cycleAtExpiry || now - expiredAt > DISK_CHECK_NANOS) {
+        long interval = limits.retention().ageNanos() == Long.MAX_VALUE ? AGELESS_EXPIRY_NANOS : DISK_CHECK_NANOS;
+        if (cycle != cycleAtExpiry || now - expiredAt > interval) {
             expiry.enforce(
                     rings.folder().path(),
                     limits.retention().quotaBytes(),
