@@ -16,14 +16,15 @@ import io.mdpi.agent.wiring.TypedCode;
 import io.mdpi.agent.wiring.Wiring;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Tomcat, below its valves and servlets: HTTP/1.1, HTTP/2 and AJP. */
 final class TomcatContainer extends ServletContainer {
     private static final String COYOTE = "org.apache.coyote.";
 
-    /** By Tomcat's inner request, which it uses again for later ones. */
-    private final WeakIdentityMap<HttpServed> open = new WeakIdentityMap<>();
+    /** By Tomcat's inner request, which it uses again for later ones. So is the entry, as all threads share the map. */
+    private final WeakIdentityMap<AtomicReference<@Nullable HttpServed>> open = new WeakIdentityMap<>();
 
     private final TypedCode code;
     private final TomcatBodies bodies;
@@ -82,7 +83,9 @@ final class TomcatContainer extends ServletContainer {
         if (followsBodies) {
             bodies.arrive(request, heads.methodOf(request), served, headers);
         }
-        open.put(request, served.arrive(headers));
+        served.arrive(headers);
+        AtomicReference<@Nullable HttpServed> place = open.get(request);
+        (place != null ? place : open.putIfAbsent(request, new AtomicReference<>())).setRelease(served);
         scopes.note(request, served.context());
         return served;
     }
@@ -124,7 +127,9 @@ final class TomcatContainer extends ServletContainer {
         int status = heads.statusOf(response);
         if (!HttpServed.movesToHttp2(status, head)) {
             Object request = heads.requestOf(response);
-            HttpServed served = open.remove(request);
+            // HTTP/2 may make a request for each stream.
+            AtomicReference<@Nullable HttpServed> place = output != null ? open.get(request) : open.remove(request);
+            HttpServed served = place == null ? null : place.getAndSet(null);
             if (followsBodies && served != null) {
                 bodies.commit(response, output);
             }
