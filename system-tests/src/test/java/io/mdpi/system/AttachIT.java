@@ -179,7 +179,7 @@ class AttachIT extends Sandbox {
                 .out();
         return histogram
                 .lines()
-                .map(line -> line.strip().split(" +"))
+                .map(line -> line.strip().split(" +", -1))
                 .filter(row -> row.length > 3 && row[3].equals(type))
                 .map(row -> Integer.parseInt(row[1]))
                 .findFirst()
