@@ -1,7 +1,5 @@
 package io.mdpi.runtime;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mdpi.contract.ContractParser;
@@ -18,6 +16,8 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Contracts on pairs, whose matches a replay puts off. Set {@code -Dmdpi.seeds} for a longer run. */
 class PairsTest {
@@ -84,12 +84,20 @@ class PairsTest {
     @CsvSource({"1, 1, 1.0", "1.0, #1, 1"})
     void shouldNotTakeAnotherSpellingOfALockForItsRelease(String first, String second, String released) {
         Script script = Script.of(
-                "0 app acq t=u l=B", "1 app acq t=u l=" + first, "1 app rel t=u l=B", "2 app acq t=t l=" + second, "3 app rel t=t l=" + released, "4 app acq t=t l=B");
+                "0 app acq t=u l=B",
+                "1 app acq t=u l=" + first,
+                "1 app rel t=u l=B",
+                "2 app acq t=t l=" + second,
+                "3 app rel t=t l=" + released,
+                "4 app acq t=t l=B");
         Settings plain = Settings.of(new Order(0L));
 
         Findings eager = replay(contract(LOCK_ORDER), script, Strategy.MIGRATING, plain);
         Findings deferred = replay(
-                contract(LOCK_ORDER), script, Strategy.MIGRATING, plain.withSpeed(new Settings.Speed(1, Settings.Speed.NEVER, 1)));
+                contract(LOCK_ORDER),
+                script,
+                Strategy.MIGRATING,
+                plain.withSpeed(new Settings.Speed(1, Settings.Speed.NEVER, 1)));
 
         assertThat(deferred.lines()).hasSize(1).isEqualTo(eager.lines());
     }
