@@ -6,8 +6,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Remembers what stamps in a row have in common: all that follows their time. That is most of the bytes of a monitor, and
- * an engine stands still while a checkpoint writes them. Threads share this without a lock, since a record is safe to
+ * Remembers what stamps in a row have in common: all that follows their time. That is most of the bytes of a monitor. Threads share this without a lock, since a record is safe to
  * publish in any way.
  */
 final class StampEndings {

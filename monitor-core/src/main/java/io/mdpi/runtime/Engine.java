@@ -111,9 +111,9 @@ public final class Engine implements AutoCloseable {
     }
 
     /**
-     * Writes the state, or nothing if the engine cannot be brought to rest now. The mailbox saves its own.
+     * Begins to write the state, or writes nothing if the engine cannot be brought to rest now. The mailbox saves its own.
      *
-     * @return what puts the files that the state names on disk. Close it, in any thread, before the state is stored
+     * @return what writes the rest, and puts the files that it names on disk. Close it, in any thread, before the state is stored
      */
     public Closeable save(BytesOut out) {
         return lanes.save(out);

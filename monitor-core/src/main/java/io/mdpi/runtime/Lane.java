@@ -116,8 +116,14 @@ final class Lane implements AutoCloseable {
 
     /** It must be at rest. */
     Closeable save(BytesOut out) {
-        Snapshot.save(sites, out);
-        return environment.past().endCheckpoint();
+        out.u8(Encoding.VERSION);
+        Draft draft = Snapshot.save(sites);
+        Closeable past = environment.past().endCheckpoint();
+        return () -> {
+            try (past) {
+                draft.writeTo(out);
+            }
+        };
     }
 
     void restore(BytesIn in, Runnable deploy) {

@@ -163,15 +163,15 @@ final class Lanes implements AutoCloseable {
         }
         agreeOnStops();
         division.save(out.u8(SEVERAL_LANES).varint(all.size()));
-        List<Closeable> toDisk = new ArrayList<>();
+        List<Closeable> rest = new ArrayList<>();
         for (Lane lane : all) {
             BytesOut own = new BytesOut();
-            toDisk.add(lane.save(own));
-            out.block(own);
+            rest.add(lane.save(own));
+            rest.add(() -> out.block(own));
         }
         return () -> {
-            for (Closeable past : toDisk) {
-                past.close();
+            for (Closeable step : rest) {
+                step.close();
             }
         };
     }

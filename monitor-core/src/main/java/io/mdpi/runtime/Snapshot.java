@@ -1,5 +1,6 @@
 package io.mdpi.runtime;
 
+import java.util.function.Consumer;
 import io.mdpi.history.Encoding;
 import io.mdpi.runtime.code.Op;
 import io.mdpi.runtime.code.Projection;
@@ -29,8 +30,10 @@ final class Snapshot {
 
     private Snapshot() {}
 
-    static void save(Sites sites, BytesOut out) {
-        out.u8(Encoding.VERSION).texts(sites.directory().covering(null));
+    /** All that follows the version. */
+    static Draft save(Sites sites) {
+        Draft draft = new Draft();
+        BytesOut out = draft.now().texts(sites.directory().covering(null));
         savePrograms(sites.programs().all(), out);
         out.pairs(sites.programs().stopped());
         sites.directory().lateJoins().save(out);
@@ -39,10 +42,11 @@ final class Snapshot {
         List<Site> all = sites.all();
         out.varint(all.size());
         for (Site site : all) {
-            site.save(out.text(site.place()));
-            saveMonitors(site, out);
+            site.save(draft.now().text(site.place()));
+            draft.later(noteMonitors(site));
         }
-        sites.verdicts().save(out);
+        sites.verdicts().save(draft.now());
+        return draft;
     }
 
     private static void savePrograms(Collection<RunningProgram> programs, BytesOut out) {
@@ -63,30 +67,38 @@ final class Snapshot {
         return byId;
     }
 
-    private static void saveMonitors(Site site, BytesOut out) {
+    /** Encoding the monitors is most of a checkpoint's work, and every verdict would wait for it. So here they are only noted. */
+    private static Consumer<BytesOut> noteMonitors(Site site) {
         List<Waiting> all = site.waiting().all();
-        List<Waiting> others = new ArrayList<>(all.size());
-        int standbys = 0;
-        BytesOut one = new BytesOut();
-        out.varint(all.size());
+        List<Noted> noted = new ArrayList<>(all.size());
         // Standbys come first, since the monitors that they sent name them by number.
         for (Waiting waiting : all) {
             if (waiting instanceof Standbys.Standby standby) {
-                standby.setNumber(++standbys);
-                out.block(encode(standby, one));
-            } else {
-                others.add(waiting);
+                standby.setNumber(noted.size() + 1);
+                noted.add(Noted.of(waiting));
             }
         }
-        for (Waiting waiting : others) {
-            out.block(encode(waiting, one));
+        for (Waiting waiting : noted.size() == all.size() ? List.<Waiting>of() : all) {
+            if (!(waiting instanceof Standbys.Standby)) {
+                noted.add(Noted.of(waiting));
+            }
         }
+        return out -> {
+            BytesOut one = new BytesOut();
+            out.varint(noted.size());
+            for (Noted next : noted) {
+                next.writer().accept(one.clear().u8(KINDS.indexOf(next.kind())));
+                out.block(one.varint(next.standby()));
+            }
+        };
     }
 
-    @SuppressWarnings("EnumOrdinal")
-    private static BytesOut encode(Waiting waiting, BytesOut one) {
-        waiting.save(one.clear().u8(waiting.kind().ordinal()));
-        return one.varint(waiting.monitor().standby() instanceof Standbys.Standby sender ? sender.number() : 0);
+    /** {@code standby} is the number of the one that sent it, or 0. */
+    private record Noted(Waiting.Kind kind, Consumer<BytesOut> writer, int standby) {
+        static Noted of(Waiting waiting) {
+            int standby = waiting.monitor().standby() instanceof Standbys.Standby sender ? sender.number() : 0;
+            return new Noted(waiting.kind(), waiting.saveLater(), standby);
+        }
     }
 
     static void restore(Sites sites, BytesIn in, Runnable deploy) {

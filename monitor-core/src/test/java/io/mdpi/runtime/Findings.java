@@ -1,5 +1,8 @@
 package io.mdpi.runtime;
 
+import io.mdpi.storage.BytesOut;
+import java.io.UncheckedIOException;
+import java.io.IOException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mdpi.contract.ContractParser;
@@ -62,6 +65,14 @@ public final class Findings implements Observer {
             findings.suspects = engine.suspects();
         }
         return findings;
+    }
+
+    public static void save(Engine engine, BytesOut out) {
+        try {
+            engine.save(out).close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     static String describe(String outcome, String location, long index, Map<String, String> bindings) {

@@ -65,7 +65,7 @@ class RecoveryTest {
 
         void save() {
             BytesOut out = new BytesOut();
-            engine.save(out);
+            Findings.save(engine, out);
             snapshot = out.toArray();
             savedPosition = position;
             savedVerdicts = findings.verdicts.size();

@@ -1,5 +1,6 @@
 package io.mdpi.simulation;
 
+import io.mdpi.runtime.Findings;
 import io.mdpi.history.History;
 import io.mdpi.history.Order;
 import io.mdpi.runtime.Engine;
@@ -99,7 +100,7 @@ final class Node implements Mailbox, TraceStore, Observer {
 
     void save() {
         BytesOut out = new BytesOut();
-        engine.save(out);
+        Findings.save(engine, out);
         checkpoint = new Checkpoint(out.toArray(), world.now(), position, Set.copyOf(given), Set.copyOf(seen));
     }
 

@@ -1,5 +1,7 @@
 package io.mdpi.runtime.discovery;
 
+import io.mdpi.runtime.state.MonitorCodec;
+import java.util.function.Consumer;
 import io.mdpi.runtime.code.Op;
 import io.mdpi.runtime.code.Pruning;
 import io.mdpi.runtime.state.Environment;
@@ -149,9 +151,13 @@ public final class Standbys {
         }
 
         @Override
-        public void save(BytesOut out) {
-            super.save(out);
-            out.varint(retiresAt);
+        public Consumer<BytesOut> saveLater() {
+            Monitor monitor = monitor();
+            long time = retiresAt;
+            return out -> {
+                MonitorCodec.write(out, monitor);
+                out.varint(time);
+            };
         }
 
         @Override

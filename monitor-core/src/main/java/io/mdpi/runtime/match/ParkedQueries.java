@@ -1,5 +1,6 @@
 package io.mdpi.runtime.match;
 
+import java.util.function.Consumer;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.history.History;
@@ -271,10 +272,11 @@ final class ParkedQueries {
         }
 
         @Override
-        public void save(BytesOut out) {
-            Monitor upToDate = monitor().fork(op);
-            upToDate.setIndex(feed.nextIndex());
-            MonitorCodec.write(out, upToDate);
+        public Consumer<BytesOut> saveLater() {
+            // Only its copies ever go on, so it never changes.
+            Monitor monitor = monitor();
+            long index = feed.nextIndex();
+            return out -> MonitorCodec.write(out, monitor, index);
         }
 
         @Override

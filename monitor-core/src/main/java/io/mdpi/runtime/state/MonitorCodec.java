@@ -38,12 +38,17 @@ public final class MonitorCodec {
     private MonitorCodec() {}
 
     public static void write(BytesOut out, Monitor monitor) {
+        write(out, monitor, monitor.index());
+    }
+
+    /** As if it had read on up to this index. */
+    public static void write(BytesOut out, Monitor monitor, long index) {
         Op.Header op = monitor.op().header();
         Verdict.Reason doubt = monitor.doubt();
         out.text(monitor.program().code().id())
                 .varint(op.number())
                 .text(monitor.location())
-                .varint(monitor.index());
+                .varint(index);
         out.text(doubt == null ? "" : doubt.name()).varint(monitor.steps());
         monitor.journey().write(out);
         monitor.evidence().write(out.text(monitor.causeOfDoubt()));

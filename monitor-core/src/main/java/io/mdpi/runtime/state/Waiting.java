@@ -1,5 +1,6 @@
 package io.mdpi.runtime.state;
 
+import java.util.function.Consumer;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.runtime.code.Pruning;
@@ -86,8 +87,15 @@ public abstract class Waiting implements Prefetch.Deep {
     }
 
     /** Writes the monitor, and then what else its kind needs to wait again. */
-    public void save(BytesOut out) {
+    protected void save(BytesOut out) {
         MonitorCodec.write(out, monitor());
+    }
+
+    /** Returns what writes, at any time and on any thread, its state as it is now. Unless its monitor never changes, that is by {@link #save}. */
+    public Consumer<BytesOut> saveLater() {
+        BytesOut bytes = new BytesOut();
+        save(bytes);
+        return out -> out.raw(bytes.array(), 0, bytes.length());
     }
 
     /** A doubly linked list, oldest first. Its links are in the elements, which spares an object for each. */
