@@ -54,6 +54,11 @@ public final class BytesIn {
         return other;
     }
 
+    /** Goes on where another reader of the same bytes has got to. */
+    public void skipTo(int later) {
+        position = later;
+    }
+
     public boolean hasRemaining() {
         return position < limit;
     }

@@ -124,7 +124,7 @@ final class BatchDecoder {
             // Older versions forgot no location.
             clock = header.version() < 3
                     ? RecentClock.of(clock.clock().merge(VectorClock.read(in)))
-                    : clock.with(VectorClock.readWithTraces(in));
+                    : clock.withNewsIn(in);
         }
         return tag;
     }

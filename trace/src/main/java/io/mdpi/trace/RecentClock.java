@@ -56,6 +56,34 @@ final class RecentClock {
         return new RecentClock(order.size() < merged.counts().size() ? merged.only(order) : merged, order);
     }
 
+    /** As {@link #with}, for news as {@link VectorClock#writeWithTraces} wrote it. */
+    RecentClock withNewsIn(BytesIn in) {
+        // Nearly all news is one more count of a known trace, and that needs no clock of its own.
+        BytesIn news = in.from(in.position());
+        if (news.varint() == 1 && latestFirst.size() <= VectorClock.MAX_LOCATIONS) {
+            String location = news.name();
+            long count = news.varint();
+            news.signed();
+            long trace = news.signed();
+            long known = clock.countOf(location);
+            if (news.u8() == 0 && known > 0 && count > known && trace == clock.traceOf(location)) {
+                in.skipTo(news.position());
+                return new RecentClock(clock.withCount(location, count), withFirst(location));
+            }
+        }
+        return with(VectorClock.readWithTraces(in));
+    }
+
+    private List<String> withFirst(String location) {
+        if (latestFirst.get(0).equals(location)) {
+            return latestFirst;
+        }
+        List<String> order = new ArrayList<>(latestFirst);
+        order.remove(location);
+        order.add(0, location);
+        return order;
+    }
+
     byte[] encode() {
         byte[] bytes = encoded;
         if (bytes == null) {

@@ -3,7 +3,6 @@ package io.mdpi.trace;
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -35,7 +34,7 @@ public record VectorClock(
     private static final @Nullable VectorClock[] WITHOUT_COUNTS = new VectorClock[1024];
 
     public VectorClock {
-        counts = Collections.unmodifiableSortedMap(new TreeMap<>(counts));
+        counts = Counts.copyOf(counts);
         traces = Map.copyOf(traces);
         recreated = Set.copyOf(recreated);
     }
@@ -121,6 +120,11 @@ public record VectorClock(
             }
         }
         return newCounts == null ? this : new VectorClock(newCounts, newTraces, newRecreated, ownTrace);
+    }
+
+    /** With another count for a location that it has. */
+    VectorClock withCount(String location, long count) {
+        return new VectorClock(((Counts) counts).with(location, count), traces, recreated, ownTrace);
     }
 
     /** Without what it knows of any other location. */

@@ -3,15 +3,20 @@ package io.mdpi.trace;
 import static io.mdpi.trace.TraceQueueTest.only;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.mdpi.storage.BytesIn;
+import io.mdpi.storage.BytesOut;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -78,5 +83,34 @@ class RecentClockTest {
 
         assertThat(only(Entry.class, new Traces(root), "risk").get(0).clock().counts())
                 .isEqualTo(counts);
+    }
+
+    @Test
+    void shouldTakeNewsFromItsBytesAsFromItsClock() {
+        Random random = new Random(1);
+        RecentClock byClock = RecentClock.EMPTY;
+        RecentClock byBytes = RecentClock.EMPTY;
+        for (int step = 0; step < 3000; step++) {
+            SortedMap<String, Long> counts = new TreeMap<>();
+            Map<String, Long> traces = new HashMap<>();
+            Set<String> recreated = new HashSet<>();
+            for (int left = random.nextInt(10) == 0 ? 3 : 1; left > 0; left--) {
+                String location = "place-" + random.nextInt(step < 1500 ? 4 : 80);
+                counts.put(location, (long) Math.max(0, step - random.nextInt(20)));
+                traces.put(location, random.nextInt(40) == 0 ? 8L : 7L);
+                Stream.of(location).filter(any -> random.nextInt(60) == 0).forEach(recreated::add);
+            }
+            BytesOut out = new BytesOut();
+            new VectorClock(counts, traces, recreated, 0).writeWithTraces(out);
+            BytesIn in = new BytesIn(out.u8(42).toArray());
+
+            byClock = byClock.with(new VectorClock(counts, traces, recreated, 0));
+            byBytes = byBytes.withNewsIn(in);
+
+            assertThat(byBytes.encode()).isEqualTo(byClock.encode());
+            assertThat(byBytes.clock().counts())
+                    .isEqualTo(new TreeMap<>(byClock.clock().counts()));
+            assertThat(in.u8()).isEqualTo(42);
+        }
     }
 }
