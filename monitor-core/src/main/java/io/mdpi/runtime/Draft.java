@@ -1,10 +1,11 @@
 package io.mdpi.runtime;
 
 import io.mdpi.storage.BytesOut;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Consumer;
-import java.util.List;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
 /** Bytes of which some are still to be made. That can happen on another thread, while the engine goes on. */
 final class Draft {
     private final List<Consumer<BytesOut>> parts = new ArrayList<>();

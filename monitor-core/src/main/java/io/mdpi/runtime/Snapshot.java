@@ -1,6 +1,5 @@
 package io.mdpi.runtime;
 
-import java.util.function.Consumer;
 import io.mdpi.history.Encoding;
 import io.mdpi.runtime.code.Op;
 import io.mdpi.runtime.code.Projection;
@@ -19,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -58,9 +58,17 @@ public final class Numerals {
     public static String canonical(String text) {
         char first = text.isEmpty() ? ' ' : text.charAt(0);
         boolean isOwn = first > '9'
+                || isNegativeWhole(text)
                 || (text.length() <= MAX_PLAIN_DIGITS && afterDigits(text, 0) == text.length())
                 || !isJson(text);
         return isOwn ? text : respell(text);
+    }
+
+    private static boolean isNegativeWhole(String text) {
+        return text.length() <= MAX_PLAIN_DIGITS
+                && text.startsWith("-")
+                && !text.startsWith("-0")
+                && afterDigits(text, 1) == text.length();
     }
 
     // On the text itself, since parsing takes time in the square of its length.

@@ -1,8 +1,5 @@
 package io.mdpi.runtime;
 
-import io.mdpi.storage.BytesOut;
-import java.io.UncheckedIOException;
-import java.io.IOException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mdpi.contract.ContractParser;
@@ -13,12 +10,15 @@ import io.mdpi.runtime.api.Summary;
 import io.mdpi.runtime.api.TraceStore;
 import io.mdpi.runtime.api.Verdict;
 import io.mdpi.runtime.code.Code;
+import io.mdpi.storage.BytesOut;
 import io.mdpi.syntax.Printer;
 import io.mdpi.syntax.ProgramParser;
 import io.mdpi.syntax.Source;
 import io.mdpi.translate.Align;
 import io.mdpi.translate.Strategy;
 import io.mdpi.translate.Translator;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

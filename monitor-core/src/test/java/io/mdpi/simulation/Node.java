@@ -1,9 +1,9 @@
 package io.mdpi.simulation;
 
-import io.mdpi.runtime.Findings;
 import io.mdpi.history.History;
 import io.mdpi.history.Order;
 import io.mdpi.runtime.Engine;
+import io.mdpi.runtime.Findings;
 import io.mdpi.runtime.api.Ending;
 import io.mdpi.runtime.api.Mailbox;
 import io.mdpi.runtime.api.Observer;

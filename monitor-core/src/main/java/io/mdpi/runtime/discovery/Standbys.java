@@ -1,11 +1,10 @@
 package io.mdpi.runtime.discovery;
 
-import io.mdpi.runtime.state.MonitorCodec;
-import java.util.function.Consumer;
 import io.mdpi.runtime.code.Op;
 import io.mdpi.runtime.code.Pruning;
 import io.mdpi.runtime.state.Environment;
 import io.mdpi.runtime.state.Monitor;
+import io.mdpi.runtime.state.MonitorCodec;
 import io.mdpi.runtime.state.Timers;
 import io.mdpi.runtime.state.Waiting;
 import io.mdpi.runtime.state.WaitingMonitors;
@@ -16,6 +15,7 @@ import io.mdpi.table.SwissTable;
 import io.mdpi.trace.Times;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,6 +1,5 @@
 package io.mdpi.runtime.match;
 
-import java.util.function.Consumer;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.history.History;
@@ -26,6 +25,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 

@@ -1,12 +1,12 @@
 package io.mdpi.runtime.state;
 
-import java.util.function.Consumer;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.runtime.code.Pruning;
 import io.mdpi.storage.BytesOut;
 import io.mdpi.table.Prefetch;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A monitor that waits at a site for something. All of them are in the site's {@link WaitingMonitors}. */
