@@ -27,7 +27,9 @@ public final class Threads implements Figure {
         Results.header("work", "one thread", "two threads", "times as fast");
         Planted two = Planted.write(lab, Events.workload("gate"), Events.COUNT);
         row("two locations, by key", threads -> two.replayInOneJvm(lab, WARM_UPS, ROUNDS, false, threads));
-        row("the same with the prefilter", threads -> two.replayInOneJvm(lab, WARM_UPS, ROUNDS, true, threads));
+        row(
+                "the same with the prefilter",
+                threads -> two.replayInOneJvm(lab, ReplaySpeed.SHORT_WARM_UPS, ROUNDS, true, threads));
         Planted joins = Planted.write(lab, Workload.twoJoins(), Events.COUNT / 2);
         row("two joins, by contract", threads -> joins.replayInOneJvm(lab, WARM_UPS, ROUNDS, false, threads));
         Planted backlog = Planted.write(lab, Workload.boundedKeys(), BACKLOG);

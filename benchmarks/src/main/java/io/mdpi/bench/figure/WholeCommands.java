@@ -1,9 +1,13 @@
 package io.mdpi.bench.figure;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mdpi.bench.lab.Figure;
 import io.mdpi.bench.lab.Fork;
 import io.mdpi.bench.lab.Lab;
 import io.mdpi.bench.lab.Results;
+import io.mdpi.bench.workload.CsvTable;
+import io.mdpi.bench.workload.Workload;
 import io.mdpi.storage.Folders;
 import java.io.IOException;
 import java.io.Writer;
@@ -11,16 +15,20 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
- * Whole commands, from the launcher to the exit: a replay of four entries, and an import of two million rows.
+ * Whole commands, from the launcher to the exit: a replay of four entries, an import of two million rows, and a replay of six million entries.
  * {@code MDPI_BASELINE}, a property or a variable, names a built checkout whose command is timed by turns with ours.
  */
 public final class WholeCommands implements Figure {
     private static final int REPLAYS = 15;
     private static final int IMPORTS = 3;
     private static final int ROWS = 2_000_000;
+    private static final int LONG_REPLAYS = 3;
+    private static final int ENTRIES = 6_000_000;
     private static final int ARCHIVE_SECONDS = 60;
     private static final String FOUR_ENTRIES = """
             location,time,channel,k
@@ -37,6 +45,7 @@ public final class WholeCommands implements Figure {
         private final String cache;
         private final Path traces;
         private final List<Double> replays = new ArrayList<>();
+        private final List<Double> longReplays = new ArrayList<>();
         private final List<Double> imports = new ArrayList<>();
 
         Side(Lab lab, String name, String checkout, String cache) throws Exception {
@@ -72,14 +81,31 @@ public final class WholeCommands implements Figure {
             Folders.deleteTree(out);
         }
 
+        Path importOnce(Path table) throws Exception {
+            Path out = lab.fresh("imported");
+            start("import", table, "--out", out).finish(0);
+            return out;
+        }
+
+        void timeLongReplay(Planted planted) throws Exception {
+            long started = System.nanoTime();
+            List<String> verdicts = start(
+                            "replay", planted.traces(), "--contracts", planted.contracts(), "--format", "jsonl")
+                    .finish(1);
+            longReplays.add(Results.secondsSince(started));
+            planted.expectVerdicts(verdicts);
+        }
+
         void print(Side baseline) {
             Results.row(
-                    "%s | %.2f s | %.2f | %.1f s | %.2f",
+                    "%s | %.2f s | %.2f | %.1f s | %.2f | %.1f s | %.2f",
                     name,
                     Results.median(replays),
                     Results.median(replays) / Results.median(baseline.replays),
                     Results.median(imports),
-                    Results.median(imports) / Results.median(baseline.imports));
+                    Results.median(imports) / Results.median(baseline.imports),
+                    Results.median(longReplays),
+                    Results.median(longReplays) / Results.median(baseline.longReplays));
         }
     }
 
@@ -107,9 +133,33 @@ public final class WholeCommands implements Figure {
                 side.timeImport(table);
             }
         }
+        timeLongReplays(lab, sides);
         Results.header(
-                "command", "replay of 4 entries", "of the top row", "import of 2 million rows", "of the top row");
+                "command",
+                "replay of 4 entries",
+                "of the top row",
+                "import of 2 million rows",
+                "of the top row",
+                "replay of 6 million entries",
+                "of the top row");
         sides.forEach(side -> side.print(sides.get(0)));
+    }
+
+    private static void timeLongReplays(Lab lab, List<Side> sides) throws Exception {
+        Path table = lab.fresh("shipments.csv");
+        List<String> violations = CsvTable.write(table, Workload.shipments(), ENTRIES);
+        Path contracts = lab.write("shipments.contract", Workload.shipments().contracts());
+        Map<Path, Planted> byCheckout = new HashMap<>();
+        for (Side side : sides) {
+            if (!byCheckout.containsKey(side.checkout)) {
+                byCheckout.put(side.checkout, new Planted(contracts, side.importOnce(table), violations));
+            }
+        }
+        for (int round = 0; round < LONG_REPLAYS; round++) {
+            for (Side side : sides) {
+                side.timeLongReplay(requireNonNull(byCheckout.get(side.checkout)));
+            }
+        }
     }
 
     private static void awaitArchive(Path cache) throws InterruptedException {

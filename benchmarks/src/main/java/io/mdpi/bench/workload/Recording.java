@@ -7,6 +7,9 @@ public interface Recording {
     /** From now on, entries are this far apart. */
     default void pace(long nanos) {}
 
+    /** From now on, each entry's causal clock counts all that the other locations have sent. */
+    default void shareClocks() {}
+
     /** Says that the entry just sent ends a violation. */
     void violation();
 }

@@ -15,6 +15,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 
 /** Writes a workload as traces, one entry every 10 microseconds unless it sets its own pace. */
@@ -27,6 +29,8 @@ public final class TraceFiles implements Recording {
     private final List<String> violations = new ArrayList<>();
     private long time = Times.of(Instant.parse("2026-01-01T00:00:00Z"));
     private long step = STEP_NANOS;
+    private final SortedMap<String, Long> sent = new TreeMap<>();
+    private boolean sharesClocks;
     private String lastLocation = "";
     private long lastIndex;
 
@@ -58,7 +62,22 @@ public final class TraceFiles implements Recording {
                         time,
                         new Shape(channel, FIELDS.subList(0, values.length), ""),
                         Arrays.stream(values).map(Value::text).toList(),
-                        VectorClock.EMPTY);
+                        clockAt(location));
+        sent.put(location, lastIndex + 1);
+    }
+
+    private VectorClock clockAt(String location) {
+        if (!sharesClocks) {
+            return VectorClock.EMPTY;
+        }
+        SortedMap<String, Long> others = new TreeMap<>(sent);
+        others.remove(location);
+        return new VectorClock(others);
+    }
+
+    @Override
+    public void shareClocks() {
+        sharesClocks = true;
     }
 
     @Override

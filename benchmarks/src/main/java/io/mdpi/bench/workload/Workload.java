@@ -19,6 +19,13 @@ public record Workload(String contracts, Generator generator) {
         generator.generate(size, out);
     }
 
+    public Workload withClocks() {
+        return new Workload(contracts, (size, out) -> {
+            out.shareClocks();
+            generator.generate(size, out);
+        });
+    }
+
     private static Workload never(String expression, Generator generator) {
         return new Workload("contract broken: never " + expression, generator);
     }
