@@ -73,6 +73,7 @@ class ThreadsTest extends Workspace {
         });
         assertThat(List.of(filtered.err(), both.err()))
                 .allMatch(err -> err.contains("prefiltered 2 of 3 contracts: 41 keys needed"));
+        assertThat(filtered.err()).contains("not prefiltered: any\n");
         assertThat(List.of(plain.err(), threaded.err())).noneMatch(err -> err.contains("prefiltered"));
     }
 
@@ -81,7 +82,8 @@ class ThreadsTest extends Workspace {
         leak("p1");
 
         assertThat(replay(LEAK).exits(1).err()).doesNotContain("prefiltered");
-        assertThat(replay(LEAK, "--prefilter").exits(1).err()).contains("prefiltered 1 of 1 contracts: 1 key needed");
+        assertThat(replay(LEAK, "--prefilter", "--fail-fast").exits(1).err())
+                .contains("prefiltered 1 of 1 contracts: 1 key needed");
     }
 
     @Test

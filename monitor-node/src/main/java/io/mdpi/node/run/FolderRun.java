@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
@@ -27,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One file of contracts against all the locations of a folder, in this process: live, or as a replay. */
 public final class FolderRun implements Run {
+    private static final int MAX_NAMED = 20;
     private static final long FINISH_NANOS = TimeUnit.SECONDS.toNanos(5);
 
     private final Traces traces;
@@ -91,14 +91,30 @@ public final class FolderRun implements Run {
     public void replay(LongConsumer progress) throws IOException {
         noteForgotten();
         engine.deploy(codes);
-        engine.replay(() -> progress.accept(engine.entriesRead()));
-        SortedMap<String, Integer> suspects = engine.suspects();
-        if (!suspects.isEmpty()) {
-            long keys = suspects.values().stream().mapToLong(count -> count).sum();
-            output.note("prefiltered " + suspects.size() + " of " + codes.size() + " contracts: " + keys
-                    + (keys == 1 ? " key" : " keys") + " needed monitors, and only those count as traffic");
+        try {
+            engine.replay(() -> progress.accept(engine.entriesRead()));
+        } finally {
+            // Also after a stop at the first violation, as a summary follows.
+            notePrefilter(engine.suspects());
         }
         giveCaveats();
+    }
+
+    private void notePrefilter(Map<String, Integer> suspects) {
+        if (suspects.isEmpty()) {
+            return;
+        }
+        long keys = suspects.values().stream().mapToLong(count -> count).sum();
+        List<String> others = codes.stream()
+                .map(Code::name)
+                .filter(name -> !suspects.containsKey(name))
+                .toList();
+        output.note("prefiltered " + suspects.size() + " of " + codes.size() + " contracts: " + keys
+                + (keys == 1 ? " key" : " keys") + " needed monitors, and only those count as traffic");
+        if (!others.isEmpty()) {
+            output.note("not prefiltered: " + String.join(", ", others.subList(0, Math.min(others.size(), MAX_NAMED)))
+                    + (others.size() > MAX_NAMED ? " and " + (others.size() - MAX_NAMED) + " more" : ""));
+        }
     }
 
     @Override
