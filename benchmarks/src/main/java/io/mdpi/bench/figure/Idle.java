@@ -11,7 +11,7 @@ public final class Idle implements Figure {
 
     @Override
     public void measure(Lab lab) throws Exception {
-        TwoNodes system = new TwoNodes(lab, 0, 1);
+        TwoNodes system = new TwoNodes(lab, 0, 1, "");
         Thread.sleep(SPELL.toMillis());
         Duration agent = system.gate.processorTime();
         Duration node = system.gateNode.processorTime();

@@ -21,13 +21,14 @@ public final class Latency implements Figure {
 
     @Override
     public void measure(Lab lab) throws Exception {
-        Results.header("migrations a second", "median", "p90", "p99", "worst");
-        row(lab, 10);
-        row(lab, 1);
+        Results.header("migrations a second", "collector", "median", "p90", "p99", "worst");
+        row(lab, 10, "");
+        row(lab, 1, "");
+        row(lab, 1, "-XX:+UseZGC -XX:SoftMaxHeapSize=400m");
     }
 
-    private static void row(Lab lab, int withholdEvery) throws Exception {
-        TwoNodes system = new TwoNodes(lab, WARM_UP_SECONDS + SECONDS, withholdEvery);
+    private static void row(Lab lab, int withholdEvery, String javaOptions) throws Exception {
+        TwoNodes system = new TwoNodes(lab, WARM_UP_SECONDS + SECONDS, withholdEvery, javaOptions);
         system.gate.tell("go");
         List<String> lines = new ArrayList<>();
         List<Instant> arrivals = new ArrayList<>();
@@ -60,8 +61,9 @@ public final class Latency implements Figure {
         }
 
         Results.row(
-                "%,d | %.1f ms | %.1f ms | %.1f ms | %.0f ms",
+                "%,d | %s | %.1f ms | %.1f ms | %.1f ms | %.0f ms",
                 PacedService.PER_SECOND / withholdEvery,
+                javaOptions.isEmpty() ? "the default" : javaOptions,
                 Results.median(millis),
                 Results.quantile(millis, 0.9),
                 Results.quantile(millis, 0.99),

@@ -15,7 +15,7 @@ final class TwoNodes {
     final Fork gateNode;
 
     /** Returns once all is ready for the gate to start. */
-    TwoNodes(Lab lab, int seconds, int withholdEvery) throws Exception {
+    TwoNodes(Lab lab, int seconds, int withholdEvery, String nodeOptions) throws Exception {
         traces = lab.fresh("traces");
         String rules = ",config=" + lab.write("rules.yaml", PacedService.RULES);
         store = lab.subject(List.of(Lab.agent("store", traces) + rules), PacedService.class.getName(), seconds);
@@ -26,8 +26,8 @@ final class TwoNodes {
                 store.await("port "),
                 withholdEvery);
         gate.await("ready");
-        storeNode = lab.mdpi("", "node", traces, "--location", "store", "--format", "jsonl");
-        gateNode = lab.mdpi("", "node", traces, "--location", "gate");
+        storeNode = lab.mdpi(nodeOptions, "node", traces, "--location", "store", "--format", "jsonl");
+        gateNode = lab.mdpi(nodeOptions, "node", traces, "--location", "gate");
         while (storeNode.errors().isEmpty() || gateNode.errors().isEmpty()) {
             Thread.sleep(100);
         }
