@@ -20,6 +20,11 @@ import java.util.function.Predicate;
  * A key is stored as 128 bits of its SHA-256. No value is kept, but those that the absence has a condition on.
  */
 public final class LookBack {
+    private static final int FROM_BEGINNING = 1;
+
+    /** Only in a checkpoint of several lanes. */
+    private static final int HAS_PART = 2;
+
     private final Need need;
     private final SortedLog log;
     private final ShapeCache<Optional<Selector.View>> views;
@@ -28,8 +33,12 @@ public final class LookBack {
     /** It has had the entries before this position. */
     private long upTo;
 
-    /** With {@code fromBeginning} the absence has no other start, and so a key's first entry decides it. */
-    public record Need(Selector selector, boolean fromBeginning) {}
+    /** With {@code fromBeginning} the absence has no other start, and so a key's first entry decides it. A lane may need only a part of the keys. */
+    public record Need(Selector selector, boolean fromBeginning, KeyPart part) {
+        public Need within(KeyPart other) {
+            return new Need(selector, fromBeginning, other);
+        }
+    }
 
     /** What is kept of an entry. */
     public record Kept(Stamp stamp, Spelling spelling, List<Object> bound) {}
@@ -66,7 +75,7 @@ public final class LookBack {
 
     public void add(long position, Entry entry, Selector.View view) {
         Object key = view.keyOf(entry);
-        if (key != null) {
+        if (key != null && need.part().has(key)) {
             Item bound = bound(key, position);
             view.spellingOf(entry).write(encode(Stamp.of(entry)));
             Data.writeAll(bytes, view.allBound(entry));
@@ -131,11 +140,21 @@ public final class LookBack {
 
     public void save(BytesOut out) {
         need.selector().write(out);
-        log.save(out.u8(need.fromBeginning() ? 1 : 0).varint(upTo));
+        KeyPart part = need.part();
+        out.u8((need.fromBeginning() ? FROM_BEGINNING : 0) | (part.count() > 1 ? HAS_PART : 0));
+        if (part.count() > 1) {
+            out.varint(part.number()).varint(part.count());
+        }
+        log.save(out.varint(upTo));
     }
 
     public static LookBack restore(BytesIn in, PastStore store) {
-        LookBack restored = new LookBack(new Need(Selector.read(in), in.u8() != 0), store);
+        Selector selector = Selector.read(in);
+        int flags = in.u8();
+        KeyPart part = (flags & HAS_PART) == 0
+                ? KeyPart.ALL
+                : new KeyPart(in.below(Integer.MAX_VALUE), in.below(Integer.MAX_VALUE));
+        LookBack restored = new LookBack(new Need(selector, (flags & FROM_BEGINNING) != 0, part), store);
         restored.upTo = in.varint();
         restored.log.restore(in);
         return restored;

@@ -73,7 +73,9 @@ final class Upkeep {
                         // expired.
                         Feed feed = sites.site(place).feedOf(location, program);
                         Map<LookBack.Need, Long> ofFeed = needs.computeIfAbsent(feed, unused -> new HashMap<>());
-                        reach.lookBacks().forEach((need, nanos) -> ofFeed.merge(need, nanos, Math::max));
+                        reach.lookBacks()
+                                .forEach((need, nanos) ->
+                                        ofFeed.merge(program.share().narrowed(need), nanos, Math::max));
                         readers.computeIfAbsent(feed, unused -> new ArrayList<>())
                                 .add(program.code());
                     }

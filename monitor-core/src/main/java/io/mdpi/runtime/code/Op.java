@@ -1,5 +1,6 @@
 package io.mdpi.runtime.code;
 
+import io.mdpi.history.KeyPart;
 import io.mdpi.history.LookBack;
 import io.mdpi.history.Selector;
 import io.mdpi.runtime.api.Verdict;
@@ -234,7 +235,7 @@ public sealed interface Op {
         }
 
         public LookBack.Need need(Selector selector) {
-            return new LookBack.Need(selector, after == null && nanos == null && filter.test() == null);
+            return new LookBack.Need(selector, after == null && nanos == null && filter.test() == null, KeyPart.ALL);
         }
     }
 

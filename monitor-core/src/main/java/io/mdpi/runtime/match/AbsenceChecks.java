@@ -68,7 +68,7 @@ public final class AbsenceChecks {
         LookBack.Need need = check.op.need(check.selector);
         LookBack kept = history.hasInMemory(stamp -> !interval.isEarly(stamp))
                 ? null
-                : feed.lookBacks().find(need);
+                : feed.lookBacks().find(need, check.monitor().program().share().part(), check.key);
         if (kept != null) {
             Spelling spelling = check.op.pattern().spelling(check.monitor());
             List<Stamp> misspelt = new ArrayList<>();

@@ -3,11 +3,13 @@ package io.mdpi.runtime.match;
 import static java.util.Objects.requireNonNull;
 
 import io.mdpi.history.History;
+import io.mdpi.history.KeyPart;
 import io.mdpi.history.LookBack;
 import io.mdpi.past.PastStore;
 import io.mdpi.runtime.state.Buckets;
 import io.mdpi.storage.BytesIn;
 import io.mdpi.storage.BytesOut;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -42,8 +44,15 @@ public final class LookBacks {
 
     /** From now on it keeps what these need, each for so many nanoseconds, and no more. */
     public void keepFor(Map<LookBack.Need, Long> wanted) {
-        reaches = wanted;
-        Set<LookBack.Need> needs = wanted.keySet();
+        // What has been kept for all keys may reach further back than the trace does.
+        Map<LookBack.Need, Long> kept = new HashMap<>();
+        wanted.forEach((need, nanos) -> {
+            LookBack.Need whole = need.within(KeyPart.ALL);
+            boolean keepsWhole = !used.containsKey(need) && (used.containsKey(whole) || unused.containsKey(whole));
+            kept.merge(keepsWhole ? whole : need, nanos, Math::max);
+        });
+        reaches = kept;
+        Set<LookBack.Need> needs = kept.keySet();
         for (LookBack.Need need : List.copyOf(used.keySet())) {
             if (!needs.contains(need)) {
                 Used ended = requireNonNull(used.remove(need));
@@ -70,10 +79,11 @@ public final class LookBacks {
         used.put(need, begun);
     }
 
-    /** Null when nothing is kept for it, as in a replay. */
+    /** Null when nothing is kept for this key, as in a replay. {@code part} is where to look first. */
     @Nullable
-    LookBack find(LookBack.Need need) {
-        Used found = used.get(need);
+    LookBack find(LookBack.Need need, KeyPart part, Object key) {
+        Used ofPart = part.count() > 1 ? used.get(need.within(part)) : null;
+        Used found = ofPart != null && part.has(key) ? ofPart : used.get(need);
         return found == null ? null : found.lookBack();
     }
 

@@ -1,5 +1,7 @@
 package io.mdpi.runtime.split;
 
+import io.mdpi.history.KeyPart;
+
 /** The lanes that run a program: {@code count} of them from {@code first} on. Several divide it by key. */
 public record Assignment(int first, int count) {
     public static final Assignment FIRST_LANE = new Assignment(0, 1);
@@ -13,6 +15,6 @@ public record Assignment(int first, int count) {
     }
 
     int laneOf(long keyHash) {
-        return first + (int) (((keyHash >>> Integer.SIZE) * count) >>> Integer.SIZE);
+        return first + KeyPart.of(keyHash, count);
     }
 }

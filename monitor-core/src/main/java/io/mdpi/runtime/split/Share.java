@@ -1,8 +1,11 @@
 package io.mdpi.runtime.split;
 
+import io.mdpi.history.KeyPart;
+import io.mdpi.history.LookBack;
 import io.mdpi.history.ShapeCache;
 import io.mdpi.runtime.code.Code;
 import io.mdpi.runtime.code.Op;
+import io.mdpi.runtime.code.Ref;
 import io.mdpi.runtime.code.Variables;
 import io.mdpi.table.LongTable;
 import io.mdpi.trace.Entry;
@@ -16,6 +19,7 @@ public final class Share {
     private final Code code;
     private final Assignment assignment;
     private final int lane;
+    private final KeyPart part;
     private final long seed;
     private final @Nullable ContractKey key;
     private final ShapeCache<int[]> keyFields = new ShapeCache<>(this::keyFieldsIn);
@@ -27,6 +31,7 @@ public final class Share {
         this.assignment = assignment;
         this.lane = lane;
         this.seed = seed;
+        part = assignment.count() == 1 ? KeyPart.ALL : new KeyPart(lane - assignment.first(), assignment.count());
         key = ContractKey.of(code);
     }
 
@@ -40,6 +45,26 @@ public final class Share {
 
     public long seed() {
         return seed;
+    }
+
+    /** Its keys in a live run. */
+    public KeyPart part() {
+        return part;
+    }
+
+    /** The same need for just its own keys, if all the absences that have it search by the contract's key and no more. */
+    public LookBack.Need narrowed(LookBack.Need need) {
+        ContractKey byKey = key;
+        boolean searchesByKey = byKey != null
+                && code.ops().stream()
+                        .allMatch(op -> !(op instanceof Op.Absent absence)
+                                || !absence.pattern().form().equals(need.selector())
+                                || absence.pattern()
+                                        .keys()
+                                        .equals(byKey.variables().stream()
+                                                .<@Nullable Ref>map(variable -> code.liveAt(op, variable))
+                                                .toList()));
+        return searchesByKey ? need.within(part) : need;
     }
 
     public boolean isEmpty() {

@@ -1,0 +1,27 @@
+package io.mdpi.history;
+
+import io.mdpi.storage.TextHash;
+import java.util.List;
+
+/** One of {@code count} parts into which keys fall by their hashes. */
+public record KeyPart(int number, int count) {
+    public static final KeyPart ALL = new KeyPart(0, 1);
+
+    /** The number of the part that a hash falls into. */
+    public static int of(long hash, int count) {
+        return (int) (((hash >>> Integer.SIZE) * count) >>> Integer.SIZE);
+    }
+
+    /** For a key that {@link Selector#key} has made. */
+    public boolean has(Object key) {
+        if (count == 1) {
+            return true;
+        }
+        List<String> texts = Selector.textsOf(key);
+        long hash = TextHash.of(texts.get(0), 0);
+        for (int i = 1; i < texts.size(); i++) {
+            hash = TextHash.combine(hash, TextHash.of(texts.get(i), 0));
+        }
+        return of(hash, count) == number;
+    }
+}
