@@ -41,7 +41,7 @@ public final class Division {
                     : ContractKey.of(code) != null ? new Assignment(0, lanes) : new Assignment(laneFor(code.name()), 1);
             byId.put(code.id(), assigned);
         }
-        if (assigned.count() == 1) {
+        if (assigned.count() == 1 && lanes > 1) {
             laneOfName.put(code.name(), assigned.first());
         }
         if (laneOfName.size() > byId.size() + REMEMBERED_NAMES) {
