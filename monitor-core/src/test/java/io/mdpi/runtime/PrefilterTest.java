@@ -188,4 +188,18 @@ class PrefilterTest {
         assertThat(script.entries()).hasSize(4);
         assertThat(found.summary.entries()).isEqualTo(2);
     }
+
+    @Test
+    void shouldNotTakeAStopForTheEndIfItHasLeftOutWhatFollows() {
+        Script script = Script.of("1 a open id=1");
+        script.onKeepOnly = count -> {
+            if (count == 2) {
+                script.add("3 a close id=1");
+            }
+        };
+
+        Findings found = replay("contract c: never exists k. open(k)@a . not close(k)@a for ever", script, FILTERING);
+
+        assertThat(found.lines()).containsExactly("pending a#0 {k=1}");
+    }
 }

@@ -260,7 +260,7 @@ public final class Tailer implements AutoCloseable {
 
     /** Whether all has been read of a run that stopped in good order. */
     public boolean isAtStop() {
-        return stopped && ahead == null && !closed;
+        return stopped && ahead == null && !closed && !isCut;
     }
 
     /** Empty unless nothing writes to the trace, and all of it has been read. */
@@ -292,7 +292,7 @@ public final class Tailer implements AutoCloseable {
         }
         // The lock first: a run that takes it later has only later entries.
         writerGone = (writerGone && !live) || !trace.isBeingWritten();
-        if (writerGone && !load(true)) {
+        if (writerGone && !load(true) && !isCut) {
             silentUpTo = time + passed;
             sink.progress(silentUpTo, timeSource, timebase);
             sink.pause();
@@ -391,7 +391,7 @@ public final class Tailer implements AutoCloseable {
      */
     void end(long recordingEnd) {
         if (trace.exists()) {
-            sink.end(ahead == null && stopped);
+            sink.end(ahead == null && stopped && !isCut);
         } else {
             trace.endWithoutTrace(sink, recordingEnd);
         }
