@@ -85,8 +85,11 @@ class PairsTest {
     void shouldNotTakeAnotherSpellingOfALockForItsRelease(String first, String second, String released) {
         Script script = Script.of(
                 "0 app acq t=u l=B",
-                "1 app acq t=u l=" + first,
-                "1 app rel t=u l=B",
+                "0 app acq t=u l=" + first,
+                "0 app rel t=u l=B",
+                "1 app acq t=v l=C",
+                "1 app acq t=v l=" + first,
+                "1 app rel t=v l=C",
                 "2 app acq t=t l=" + second,
                 "3 app rel t=t l=" + released,
                 "4 app acq t=t l=B");
@@ -97,7 +100,7 @@ class PairsTest {
                 contract(LOCK_ORDER),
                 script,
                 Strategy.MIGRATING,
-                plain.withSpeed(new Settings.Speed(1, Settings.Speed.NEVER, 1)));
+                plain.withSpeed(new Settings.Speed(1, Settings.Speed.NEVER, 2)));
 
         assertThat(deferred.lines()).hasSize(1).isEqualTo(eager.lines());
     }
