@@ -18,10 +18,6 @@ public record KeyPart(int number, int count) {
             return true;
         }
         List<String> texts = Selector.textsOf(key);
-        long hash = TextHash.of(texts.get(0), 0);
-        for (int i = 1; i < texts.size(); i++) {
-            hash = TextHash.combine(hash, TextHash.of(texts.get(i), 0));
-        }
-        return of(hash, count) == number;
+        return of(TextHash.ofAll(texts.size(), texts::get, 0), count) == number;
     }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import java.util.function.IntFunction;
 
 /**
  * A hash of 64 bits, the same for a text and for its UTF-8. With a random seed, two texts have one hash by chance alone. It
@@ -21,6 +22,15 @@ public final class TextHash {
     public static long of(String text, long seed) {
         byte[] bytes = text.getBytes(UTF_8);
         return of(bytes, 0, bytes.length, seed, 0);
+    }
+
+    /** Of one text or more, which are asked for by their numbers. */
+    public static long ofAll(int count, IntFunction<String> texts, long seed) {
+        long hash = of(texts.apply(0), seed);
+        for (int i = 1; i < count; i++) {
+            hash = combine(hash, of(texts.apply(i), seed));
+        }
+        return hash;
     }
 
     /** As {@link #of}, but 0 unless the bytes are ASCII. */

@@ -1,11 +1,12 @@
 package io.mdpi.runtime.split;
 
+import static java.util.Objects.requireNonNull;
+
 import io.mdpi.contract.Contract;
 import io.mdpi.contract.Expr;
 import io.mdpi.history.Selector;
 import io.mdpi.runtime.code.Code;
 import io.mdpi.runtime.code.Op;
-import io.mdpi.runtime.code.Ref;
 import io.mdpi.runtime.code.Variables;
 import io.mdpi.storage.TextHash;
 import io.mdpi.term.Id;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -105,11 +107,7 @@ public final class ContractKey {
 
     /** The same for all entries whose keys are equal. */
     public static long hash(Entry entry, int[] positions, long seed) {
-        long hash = hash(entry.values().get(positions[0]).text(), seed);
-        for (int i = 1; i < positions.length; i++) {
-            hash = TextHash.combine(hash, hash(entry.values().get(positions[i]).text(), seed));
-        }
-        return hash;
+        return hash(positions.length, i -> entry.values().get(positions[i]).text(), seed);
     }
 
     /** That hash without decoding the entry, or 0 if that cannot be done. */
@@ -122,21 +120,20 @@ public final class ContractKey {
         return hash;
     }
 
-    private static long hash(String text, long seed) {
-        return TextHash.of(Numerals.canonical(text), seed);
+    private static long hash(int count, IntFunction<String> texts, long seed) {
+        return TextHash.ofAll(count, i -> Numerals.canonical(texts.apply(i)), seed);
     }
 
     /** The hash of the entries that a monitor has matched; 0 if it does not hold their key. */
     long hash(Code code, Op op, Variables monitor, long seed) {
-        long hash = 0;
-        for (int i = 0; i < variables.size(); i++) {
-            Ref variable = code.liveAt(op, variables.get(i));
-            if (variable == null) {
+        for (String variable : variables) {
+            if (code.liveAt(op, variable) == null) {
                 return 0;
             }
-            long next = hash(variable.text(monitor), seed);
-            hash = i == 0 ? next : TextHash.combine(hash, next);
         }
-        return hash;
+        return hash(
+                variables.size(),
+                i -> requireNonNull(code.liveAt(op, variables.get(i))).text(monitor),
+                seed);
     }
 }
